@@ -1,0 +1,1 @@
+"""The asv suite, and the side-by-side comparison with peers."""

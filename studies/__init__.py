@@ -1,0 +1,1 @@
+"""Model declarations, drawings and bundled studies: one folder a system."""

@@ -1,0 +1,1 @@
+"""The mobile berth and its ballast tanks."""

@@ -1,0 +1,1 @@
+"""Passage through a channel in wind."""

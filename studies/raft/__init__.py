@@ -1,0 +1,1 @@
+"""A timber raft stopped by anchors."""

@@ -1,0 +1,1 @@
+"""Raising a wreck on pontoons."""

@@ -1,0 +1,1 @@
+"""Squat in shallow water."""

@@ -1,0 +1,1 @@
+"""Plans, chunks, and the evaluation of one chunk."""

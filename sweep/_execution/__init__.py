@@ -1,0 +1,1 @@
+"""Where tasks run: local threads, or a dask.distributed cluster."""

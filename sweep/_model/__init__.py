@@ -1,0 +1,1 @@
+"""What a model is: its declaration, and where models are found."""

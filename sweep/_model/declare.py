@@ -1,0 +1,194 @@
+"""The classes that declare a model: names, units, defaults and ranges around compiled steps."""
+
+from __future__ import annotations
+
+import enum
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+
+class _Required(enum.Enum):
+    REQUIRED = "required"
+
+
+REQUIRED = _Required.REQUIRED
+
+Source = str | float
+Binding = Source | Sequence[Source] | Sequence[Sequence[Source]]
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """One small function of floats, which the planner runs over only the axes that its arguments span.
+
+    Each parameter receives the input or earlier value of its own name, unless `takes` binds it to another
+    name, to a number, or to a list (or list of equal lists) of those, which arrives as a 1-D (or 2-D)
+    array. One compiled function serves every binding and every length of list.
+
+    `gives` names what the function returns: one value, or a tuple. Any number of steps may give `status`
+    (0, or a code of `Model.statuses`; the first in step order that is not 0 wins) and `flags` (bits of
+    `Model.flags`, combined). A step that gives nothing else always runs. Any other runs, and reports, only
+    when a requested output needs it. The name `_` discards a value.
+
+    `lanes` is a numba vector type with a `width`. The function is then called on that many points at once,
+    which lets a search that iterates run in SIMD.
+    """
+
+    function: Callable[..., Any]
+    gives: str | Sequence[str]
+    takes: Mapping[str, Binding] = field(default_factory=dict)
+    _: KW_ONLY
+    lanes: Any = None
+
+    @cached_property
+    def _results(self) -> tuple[str, ...]:
+        return (self.gives,) if isinstance(self.gives, str) else tuple(self.gives)
+
+    @cached_property
+    def _bindings(self) -> tuple[Binding, ...]:
+        parameters = inspect.signature(getattr(self.function, "py_func", self.function)).parameters
+        if unknown := set(self.takes) - set(parameters):
+            raise TypeError(f"{self.function.__name__} has no parameter {sorted(unknown)[0]!r} to bind.")
+        return tuple(self.takes.get(name, name) for name in parameters)
+
+
+@dataclass(frozen=True, eq=False)
+class Input:
+    """A value that the user may fix, sweep or make uncertain. Steps receive it as a float.
+
+    `units` is SI, or "degree". `default` is a value, a `Step` that derives it from other values, or None
+    for an optional input, which steps receive as NaN when it is left out. One of `choices` arrives as its
+    index, and a `boolean` as 0 or 1. A value outside the bounds is refused before any work. A `bearing` is
+    a direction all round the compass, which charts draw as a rose.
+    """
+
+    name: str
+    units: str = "1"
+    description: str = ""
+    default: float | str | bool | Step | _Required | None = REQUIRED
+    _: KW_ONLY
+    default_text: str = ""
+    choices: Sequence[str] = ()
+    boolean: bool = False
+    integer: bool = False
+    infinite: bool = False
+    bearing: bool = False
+    above: float | None = None
+    at_least: float | None = None
+    below: float | None = None
+    at_most: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Output:
+    """A value that a step gives and the user may ask for. It is stored as a float.
+
+    Where the status is not 0 it is replaced by `otherwise`, except under the statuses named in `survives`.
+    If it is not finite at status 0, the point gets the status `not_finite`, unless it is `optional`.
+    `choices` are the words for the values 0, 1, 2... Charts mark the `threshold`, and reports list the cases
+    at the `worst` end. An output that shares an input's name is that input, given or derived.
+    """
+
+    name: str
+    units: str = "1"
+    description: str = ""
+    _: KW_ONLY
+    survives: Sequence[str] = ()
+    otherwise: float = float("nan")
+    optional: bool = False
+    choices: Sequence[str] = ()
+    threshold: float | str | None = None  # a number, or the name of an input
+    worst: Literal["low", "high"] | None = None
+
+
+@dataclass(frozen=True)
+class Code:
+    """A status (`value` from 1 to 31) or a flag (`value` a power of two up to 2**23), in words."""
+
+    value: int
+    name: str
+    description: str
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """A relation between given inputs, without which they are refused before any work.
+
+    `holds` receives NumPy arrays of the inputs in `names`, broadcast against each other. Uncertain and
+    derived inputs cannot be checked ahead, so the steps must also give such a point a status.
+    """
+
+    names: Sequence[str]
+    holds: Callable[..., Any]
+    message: str
+
+
+@dataclass(frozen=True, eq=False)
+class Option:
+    """A setting that shapes the model and cannot be swept, such as a list of methods.
+
+    `read` checks what the user gave, raising `InputError`, and returns plain data that JSON can hold.
+    """
+
+    name: str
+    description: str
+    default: Any
+    read: Callable[[Any], Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """A list of named records, given as a list of dicts, a DataFrame, or the path of a CSV or XLSX file.
+
+    Each of a record's `fields` becomes the input `<name>_<field>`. Its `options` cannot be swept.
+    """
+
+    name: str
+    description: str
+    fields: Sequence[Input]
+    options: Sequence[Option] = ()
+    required: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A calculation that the engine can sweep: inputs, a chain of steps, and outputs.
+
+    With `options`, `configure(model, settings)` returns the model to run, usually by `dataclasses.replace`.
+    `model` already has the inputs `<name>_<field>` of every record. `settings` maps each `Option` to its
+    value, and each `Records` to a list of dicts that hold a record's `name` and its options.
+
+    A drawing is `draw(case, figure)`: it fills a matplotlib figure from one point's inputs (SI; words for
+    choices; None if left out), settings, outputs, `status` (a name, "ok" for 0) and `flags` (a list of names).
+    The first is the default. `method`, `sources` and `limits` are plain text for `sweep models` and reports.
+    """
+
+    name: str
+    _: KW_ONLY
+    inputs: Sequence[Input]
+    outputs: Sequence[Output]
+    steps: Sequence[Step]
+    description: str = ""
+    statuses: Sequence[Code] = ()
+    flags: Sequence[Code] = ()
+    rules: Sequence[Rule] = ()
+    options: Sequence[Option | Records] = ()
+    configure: Callable[[Model, Mapping[str, Any]], Model] | None = None
+    drawings: Mapping[str, Callable[[Mapping[str, Any], Any], None]] = field(default_factory=dict)
+    method: str = ""
+    sources: Sequence[str] = ()
+    limits: Sequence[str] = ()
+
+    def __repr__(self) -> str:
+        inputs, outputs = (", ".join(part.name for part in parts) for parts in (self.inputs, self.outputs))
+        return f"<Model {self.name}({inputs}) -> {outputs}>"
+
+
+# The engine's own statuses, above the range that models use.
+OK = Code(0, "ok", "the point has an answer")
+MISSING_INPUT = Code(32, "missing_input", "an input has no value at this point")
+NOT_FINITE = Code(33, "not_finite", "the calculation gave NaN or infinity, or raised an error")
+OUT_OF_BOUNDS = Code(34, "out_of_bounds", "a sampled or searched value lies outside the input's bounds")

@@ -1,0 +1,1 @@
+"""Machine code: numba's output wrapped in tile loops, cached on disk and loaded."""

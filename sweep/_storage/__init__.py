@@ -1,0 +1,1 @@
+"""Results on disk: written as they finish, resumed, extended and opened."""
