@@ -1,0 +1,51 @@
+"""What every analysis hands to execution and storage."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from sweep._engine.blocks import Blocks, Region
+    from sweep._engine.schema import Schema
+    from sweep._inputs.problem import Problem
+
+Arrays = dict[str, NDArray[Any]]
+
+# Beside the variables, every `Arrays` that a job returns holds the counts of `_engine.tally` under this key.
+TALLY = "_tally"
+
+
+class Job(ABC):
+    """A result cut into blocks, each computed by `parts` idempotent tasks. A job pickles to workers.
+
+    Every variable of the schema has the dimensions of `blocks` first, in order, and may have more after
+    them. A block's values are `finish(region, merge(...merge(part 0, part 1)..., last part))`, merged in
+    that order so that rounding does not depend on who finished first. A part's arrays are plain numeric
+    arrays, which can be saved as a checkpoint. A cell's value does not depend on the region around it.
+    """
+
+    problem: Problem
+    schema: Schema
+    blocks: Blocks
+    points: int  # the points that the user asked for, for progress and estimates
+    parts: int = 1
+    fills: bool = False  # one part, `finish` changes nothing, and `compute` writes into `out` if given it
+
+    @abstractmethod
+    def compute(self, region: Region, part: int, out: Arrays | None = None) -> Arrays:
+        """One part of any region of the result. `out` holds zeroed views to fill, and needs `fills`."""
+
+    def merge(self, earlier: Arrays, later: Arrays) -> Arrays:
+        """Combine two parts, their tallies too. It may reuse the arrays of `earlier`."""
+        raise NotImplementedError
+
+    def finish(self, region: Region, merged: Arrays) -> Arrays:
+        """The region's variables, and its tally."""
+        return merged
+
+    def prepare(self) -> None:
+        """Compile or load the machine code in this process, so that a model's faults show before any work."""
+        self.problem.evaluator.prepare()

@@ -1,0 +1,53 @@
+"""Tasks on this machine's cores, through dask's threaded scheduler."""
+
+from __future__ import annotations
+
+import itertools
+import os
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+from sweep._execution.executor import Item, Result
+
+_WINDOW = 128  # tasks a thread in one dask graph
+
+
+def cores() -> int:
+    """The cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _boxed(work: Callable[[Item], Result], item: Item) -> list[Any]:
+    # dask holds a graph's results until it ends, so each travels in a list that can be emptied.
+    return [item, work(item)]
+
+
+class Threads:
+    shares_memory = True
+
+    def __init__(self, count: int | None = None) -> None:
+        self.count = count or cores()
+
+    def run(
+        self, work: Callable[[Item], Result], items: Iterable[Item], done: Callable[[Item, Result], None]
+    ) -> None:
+        def deliver(key: Any, box: list[Any], *state: Any) -> None:
+            done(*box)
+            box.clear()
+
+        remaining = iter(items)
+        while window := list(itertools.islice(remaining, _WINDOW * self.count)):
+            if self.count == 1 or len(window) == 1:
+                for item in window:
+                    done(item, work(item))
+                continue
+            import dask.threaded
+
+            # dask runs independent tasks in falling order of their keys.
+            graph = {
+                ("chunk", f"{len(window) - place:09}"): (partial(_boxed, work, item),)
+                for place, item in enumerate(window)
+            }
+            callbacks = [(None, None, None, deliver, None)]
+            dask.threaded.get(graph, list(graph), num_workers=self.count, callbacks=callbacks)
