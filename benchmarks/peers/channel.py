@@ -1,0 +1,116 @@
+"""The channel passage in vectorised NumPy, with SciPy's `find_root` for the drift."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize.elementwise import find_root
+
+Array = NDArray[np.float64]
+
+OUTPUTS = ("drift", "helm", "swept_width")
+TOLERANCE = 1e-10  # rad, as in the kernel
+
+_WATER, _AIR = 1025.0, 1.225
+_SIDE_DRAG, _END_DRAG, _CROSS_FORCE = 0.90, 0.55, 0.40  # a container ship, whose two ends have one drag
+
+
+def inputs(n: int, seed: int = 0) -> dict[str, Any]:
+    """`n` passages of a container ship between walls, each with its own draft, speed, water, wind and track.
+
+    Each has one balance within 45°, which `find_root` needs in order to give the nearest.
+    """
+    uniform = np.random.default_rng(seed).uniform
+    return {
+        "length": 230.0,
+        "beam": 32.2,
+        "block_coefficient": 0.651,
+        "ship_type": "container",
+        "front_area": 1100.0,
+        "rudder_area": 45.3,
+        "rudder_height": 9.9,
+        "propeller_diameter": 7.9,
+        "port_edge": -100.0,
+        "starboard_edge": 100.0,
+        "draft": uniform(9.5, 11.5, n),
+        "side_area": uniform(4500, 6000, n),
+        "speed": uniform(3.5, 6, n),
+        "depth": uniform(14, 22, n),
+        "wind_speed": uniform(0, 18, n),
+        "wind_angle": uniform(-180, 180, n),
+        "track": uniform(-25, 25, n),
+    }
+
+
+def _wind(drift: Array, force: Array, angle: Array, peaking: Array) -> tuple[Array, Array]:
+    """The wind's side force, and its angle off the bow."""
+    theta = angle - drift
+    sine = np.sin(theta)
+    square = sine * sine
+    size = np.abs(theta)
+    return -force * sine / (1 - 4 * peaking * square * (1 - square)), np.minimum(size, 2 * np.pi - size)
+
+
+def passage(case: Mapping[str, Any]) -> dict[str, Array]:
+    """`OUTPUTS` for what `inputs` gives. All that does not depend on the drift is worked out once."""
+    length, beam, draft, block = (case[name] for name in ("length", "beam", "draft", "block_coefficient"))
+    speed, depth = case["speed"], case["depth"]
+    to_port, to_starboard = case["track"] - case["port_edge"], case["starboard_edge"] - case["track"]
+
+    psi = np.radians(case["wind_angle"])
+    along, across = case["wind_speed"] * np.cos(psi) + speed, case["wind_speed"] * np.sin(psi)
+    drag_area = _SIDE_DRAG * case["side_area"]
+    wind = (
+        0.5 * _AIR * (along * along + across * across) * drag_area,
+        np.arctan2(across, along),
+        0.5 * _CROSS_FORCE * (1 - _END_DRAG * case["front_area"] / drag_area),
+    )
+
+    k, e, c, h = 2 * draft / length, draft * (1 - block) / beam, block * beam / draft, draft / depth
+    shoaling = -np.log1p(-h)
+    blockage = 0.98 * beam * h / (case["starboard_edge"] - case["port_edge"])
+    q = 0.5 * _WATER * length * draft * (speed / (1 - blockage)) ** 2
+    b = _WATER * block * beam * beam * draft * speed**2 * (1 / to_starboard - 1 / to_port)
+    y0 = b * (0.0926 + 0.372 * h * h)
+    y1 = q * (np.pi / 2 * k + 1.4 * block * beam / length) * (np.exp(0.4 * c * shoaling) - h)
+    y2 = q * (2.5 * e + 0.5) * (np.exp((1.74 - 0.26 * c) * shoaling) - h)
+    hull_share = 0.627 * block - 0.153
+    pivot = -length * (0.5 + 0.4 * hull_share) / (1 + hull_share)
+    n0 = -b * length * (0.0025 + 0.0755 * h * h) - pivot * y0
+    n1 = q * length * k * (np.exp(0.425 * c * shoaling) - h) - pivot * y1
+    n2 = q * length * (0.066 - 0.96 * e) - pivot * y2
+    lever_ahead, travel = 0.09 * np.pi * length - pivot, 0.18 * length
+
+    def residual(drift: Array, n0: Array, n1: Array, n2: Array, *wind: Array) -> Array:
+        force, off_bow = _wind(drift, *wind)
+        return n0 + drift * (n1 + n2 * np.abs(drift)) + force * (lever_ahead - travel * off_bow)
+
+    # The residual's sign at zero halves the bracket, and keeps the kink of β|β| out of it.
+    arguments = (n0, n1, n2, *wind)
+    far = np.copysign(np.pi / 4, -residual(np.zeros(()), *arguments))
+    bracket = np.minimum(far, 0), np.maximum(far, 0)
+    found = find_root(residual, bracket, args=arguments, tolerances={"xatol": TOLERANCE})
+    drift = np.where(found.success, found.x, np.nan)
+    side_force = y0 + drift * (y1 + y2 * np.abs(drift)) + _wind(drift, *wind)[0]
+
+    wake = 0.5 * block - 0.05
+    wake_ratio = 2.26 - 1.82 * (1 - wake)
+    diameter, area, height = case["propeller_diameter"], case["rudder_area"], case["rudder_height"]
+    aspect, washed = height**2 / area, min(1, diameter / height)
+    friction = 0.075 / (np.log10(speed * length / 1.19e-6) - 2) ** 2
+    cosine = np.cos(drift)
+    inflow = (1 - wake) * speed * cosine
+    thrust = 1.25 / 0.8 * friction * speed**2 * length * (1.7 * draft + block * beam)  # over ½ρ
+    race = 1 + 0.55 / wake_ratio * (np.sqrt(1 + thrust / (inflow**2 * (np.pi / 4 * diameter**2))) - 1)
+    u = wake_ratio * inflow * np.sqrt(washed * race**2 + (1 - washed))
+    v = speed * (2.06 * block * beam / length + 0.14) * drift
+    flow = u * u + v * v
+    power = (1 + hull_share) * 0.5 * _WATER * area * 6.13 * aspect / (aspect + 2.25)
+    with np.errstate(invalid="ignore"):
+        helm = 0.5 * (np.arctan(v / u) + np.arcsin(2 / power * side_force / flow + v / np.sqrt(flow)))
+    return {
+        "drift": np.degrees(drift),
+        "helm": np.degrees(helm),
+        "swept_width": length * np.abs(np.sin(drift)) + beam * cosine,
+    }
