@@ -1,0 +1,45 @@
+"""Raising a wreck on pontoons.
+
+After Salikhov and Kramorenko, "Automated method of equilibrium calculation for pontoon-based ship salvaging"
+(2025), whose equation numbers the modules quote. In the wreck's axes x runs towards the rising end and z up
+from the base plane. The names in `__all__` are public; the modules hold the steps of the models.
+"""
+
+from kernels.salvage.codes import (
+    BEYOND_LOSS_TABLE,
+    HULL_BREAKS_SURFACE,
+    NO_EQUILIBRIUM,
+    NO_LIFTOFF,
+    NO_STABLE_EQUILIBRIUM,
+    OK,
+    PIVOT_LIFTS,
+    PONTOON_GOING_SLACK,
+    SEARCH_FAILED,
+    TOO_LITTLE_LIFT,
+    TRIM_OVER_LIMIT,
+    WEIGHT_BEHIND_PIVOT,
+)
+from kernels.salvage.direct import Afloat, Bottom, Group, RaisedEnd, Wreck, afloat, pontoon_table, raise_end
+
+__all__ = [
+    "BEYOND_LOSS_TABLE",
+    "HULL_BREAKS_SURFACE",
+    "NO_EQUILIBRIUM",
+    "NO_LIFTOFF",
+    "NO_STABLE_EQUILIBRIUM",
+    "OK",
+    "PIVOT_LIFTS",
+    "PONTOON_GOING_SLACK",
+    "SEARCH_FAILED",
+    "TOO_LITTLE_LIFT",
+    "TRIM_OVER_LIMIT",
+    "WEIGHT_BEHIND_PIVOT",
+    "Afloat",
+    "Bottom",
+    "Group",
+    "RaisedEnd",
+    "Wreck",
+    "afloat",
+    "pontoon_table",
+    "raise_end",
+]

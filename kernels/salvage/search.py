@@ -1,0 +1,65 @@
+"""The first trim, from level, at which the moment that turns the wreck falls to zero.
+
+The moment falls steeply while a pontoon passes through the surface, jumps when that pontoon's lift reaches
+zero, and may then recover. A scan in equal steps walks over such a dip. This search takes long steps while no
+pontoon is near the surface, short ones while any is, and slows down as the moment nears zero. The shared root
+finder then closes the bracket.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from kernels._jit import kernel
+from kernels.lanes import all_of, any_of, isnan, like, minimum, negate, where
+from kernels.roots import NO_ROOT, root_finder
+
+TOLERANCE = 1e-10  # rad
+LEAST_STEP = 1e-4  # rad
+
+_UPRIGHT = math.pi / 2
+_APPROACH = 0.9  # the share of the way to the extrapolated root that one step may go
+
+
+def trim_search(
+    balance: Callable[[float, Any], tuple[float, float, float]],
+) -> Callable[..., tuple[float, float, float, float]]:
+    """Make `search(parameters, moment, stride) -> (angle, outcome, peak, stiffness)`.
+
+    `balance(angle, parameters)` returns the turning moment, a value to watch, and the longest safe step.
+    `search` starts from their values when level; a lane whose `moment` is NaN costs nothing. `outcome` is the
+    root finder's, `peak` the greatest watched value on the way, and `stiffness` the moment's rate of fall.
+    """
+
+    @kernel
+    def residual(angle: float, known: Any) -> float:
+        parameters, low, low_moment, high, high_moment = known
+        if all_of((angle == low) | (angle == high) | isnan(angle)):
+            return where(angle == low, low_moment, high_moment)
+        return balance(angle, parameters)[0]
+
+    close_in = root_finder(residual)
+
+    @kernel
+    def search(parameters: Any, moment: float, stride: float) -> tuple[float, float, float, float]:
+        low = high = stiffness = like(moment, 0.0)
+        low_moment = high_moment = moment
+        peak = like(moment, -math.inf)
+        step = stride
+        walking = moment >= 0.0
+        while any_of(walking):
+            high = where(walking, minimum(low + step, _UPRIGHT), high)
+            moment, watched, stride = balance(high, parameters)
+            high_moment = where(walking, moment, high_moment)
+            stiffness = where(walking, (low_moment - moment) / (high - low), stiffness)
+            peak = where(walking & negate(moment <= 0.0) & (watched > peak), watched, peak)
+            walking &= (moment > 0.0) & (high < _UPRIGHT)
+            low, low_moment = where(walking, high, low), where(walking, moment, low_moment)
+            ahead = where(stiffness > 0.0, _APPROACH * moment / stiffness, math.inf)
+            step = minimum(stride, ahead + LEAST_STEP)
+
+        known = (parameters, low, low_moment, high, high_moment)
+        angle, outcome = close_in(known, where(high_moment <= 0.0, low, math.nan), high, 1.0, TOLERANCE)
+        return angle, where(high_moment > 0.0, NO_ROOT, outcome), peak, stiffness
+
+    return search
