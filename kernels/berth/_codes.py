@@ -1,0 +1,14 @@
+"""The berth's statuses and flags."""
+
+OK = 0
+SINKS = 1
+CANNOT_BE_LEVELLED = 2
+NO_SINKING_TANK = 3
+BEYOND_AWASH = 4
+REACHES_DECK = 5
+INVALID = 6
+
+HEAVY_HULL = 1
+NEVER_AWASH = 2
+NO_ROOM = 4
+BEYOND_FIT = 8

@@ -1,0 +1,33 @@
+"""A timber raft under tow downstream, slowed by brake anchors and then stopped by holding anchors.
+
+After "Inertial characteristics of rafts stopped by anchors". Units are SI, and speeds are over ground.
+"""
+
+from kernels.raft._call import Raft, raft
+from kernels.raft._steps import (
+    ADDED_MASS_CLIPPED,
+    AGROUND,
+    CANNOT_HOLD,
+    FEW_ANCHORS,
+    INVALID,
+    NEVER_SLOWS,
+    NO_HEADWAY,
+    OK,
+    RIGGING_OVERLOADED,
+    STOPS_EARLY,
+)
+
+__all__ = [
+    "ADDED_MASS_CLIPPED",
+    "AGROUND",
+    "CANNOT_HOLD",
+    "FEW_ANCHORS",
+    "INVALID",
+    "NEVER_SLOWS",
+    "NO_HEADWAY",
+    "OK",
+    "RIGGING_OVERLOADED",
+    "STOPS_EARLY",
+    "Raft",
+    "raft",
+]

@@ -1,0 +1,112 @@
+"""The berth in profile, with its tanks, waterline and centres."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+import sweep
+
+_WATER, _LEVELLING, _SINKING, _STEEL = "#1f6fb2", "#7db7e0", "#2a9d8f", "#30343b"
+_SHARED = ("height", "width", "bottom_angle", "stern_angle", "bow_ratio", "hull_density", "water_density")
+
+
+def _inputs(case: Mapping[str, Any]) -> dict[str, Any]:
+    skipped = "hull_density" if case["hull_density_fit"] else None
+    names = (*_SHARED, "permeability", "fill_ratio", "hull_density_fit")
+    return {name: case[name] for name in names if name != skipped}
+
+
+def _runs(case: Mapping[str, Any]) -> tuple[float, float]:
+    """How far the bottom runs forward, and the stern aft, for each unit of rise."""
+    return 1 / np.tan(np.radians(case["bottom_angle"])), np.tan(np.radians(case["stern_angle"]))
+
+
+def _tank(case: Mapping[str, Any], berth: Mapping[str, float], level: float) -> tuple[np.ndarray, ...]:
+    """The sinking tank up to `level`: heights, and the x of its two walls."""
+    levels = np.unique(np.append(np.linspace(0, level, 81), np.fmin(berth["level_junction"], level)))
+    walls = sweep.run("berth_tank", {**_inputs(case), "level": levels}, outputs=["left_wall", "right_wall"])
+    return berth["tank_y"] + levels, *(
+        berth["tank_x"] + walls[f"{side}_wall"].values for side in ("left", "right")
+    )
+
+
+def _draw_hull(case: Mapping[str, Any], figure: Any) -> Any:
+    axes = figure.add_subplot()
+    (c, t), height = _runs(case), case["height"]
+    knuckle = case["bow_ratio"] * height
+    x, y = [0, c * knuckle, c * knuckle, -t * height], [0, knuckle, height, height]
+    axes.fill(x, y, facecolor="#f1efe9", zorder=2)
+    axes.fill(x, y, fill=False, edgecolor=_STEEL, linewidth=1.8, zorder=5)
+    margin = 0.06 * (x[1] - x[3])
+    axes.set(xlim=(x[3] - margin, x[1] + margin), ylim=(-0.15 * height, 1.15 * height), aspect="equal")
+    axes.set(xlabel="forward of the lowest point, m", ylabel="height, m")
+    axes.spines[["top", "right"]].set_visible(False)
+    return axes
+
+
+def _draw_tanks(case: Mapping[str, Any], berth: Mapping[str, float], draft: float, axes: Any) -> None:
+    (c, t), height, wall = _runs(case), case["height"], berth["wall"]
+    axes.axhspan(-height, draft, color=_WATER, alpha=0.08, linewidth=0)
+    axes.axhline(draft, color=_WATER, linewidth=1, zorder=6, label=f"waterline, draft {draft:.3f} m")
+
+    fill = case["fill_ratio"] * height
+    foot = wall / c if wall >= 0 else -wall / t
+    corners = [(0, 0)] * int(wall > 0) + [(wall, foot), (wall, fill), (-t * fill, fill)]
+    label = f"levelling tank, wall at {wall:.3f} m"
+    axes.fill(*np.transpose(corners), facecolor=_LEVELLING, zorder=3, label=label)
+    axes.plot([wall, wall], [foot, height], color=_STEEL, linewidth=1.2, zorder=5)
+
+    if np.isfinite(berth["level_full"]):
+        y, left, right = _tank(case, berth, berth["level_full"])
+        label = f"sinking tank, holds {berth['tank_volume']:.4g} m³"
+        axes.fill_betweenx(y, left, right, facecolor=_SINKING, alpha=0.15, zorder=3, label=label)
+        axes.plot([*left[::-1], *right, left[-1]], [*y[::-1], *y, y[-1]], color=_SINKING, zorder=4)
+        point = (berth["tank_x"], berth["tank_y"])
+        axes.plot(*point, ".", color=_STEEL, zorder=7)
+        axes.annotate("$O_1$", point, (3, -12), textcoords="offset points", zorder=7)
+
+
+def _finish(axes: Any, heading: str, case: Mapping[str, Any]) -> None:
+    for letter, centre, face in (("G", "gravity", _STEEL), ("B", "buoyancy", "white")):
+        x, y = case[f"{centre}_x"], case[f"{centre}_y"]
+        label = f"{letter}, centre of {centre} ({x:.3f}, {y:.3f})"
+        axes.plot(x, y, "o", color=_STEEL, markerfacecolor=face, markersize=6, zorder=7, label=label)
+        axes.annotate(letter, (x, y), (6, -8), textcoords="offset points", zorder=7)
+    axes.set_title(
+        f"{heading}\nGM with free surfaces: {case['gm_transverse_fluid']:.3f} m in heel, "
+        f"{case['gm_longitudinal_fluid']:.3f} m in trim"
+    )
+    axes.legend(
+        loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=5, ncols=2, frameon=False, fontsize=8
+    )
+
+
+def _levelled(case: Mapping[str, Any]) -> dict[str, float]:
+    names = ["wall", "draft", "tank_x", "tank_y", "level_junction", "level_full", "tank_volume"]
+    result = sweep.run("berth", _inputs(case), outputs=names)
+    return {name: float(result[name]) for name in names}
+
+
+def draw_berth(case: Mapping[str, Any], figure: Any) -> None:
+    axes = _draw_hull(case, figure)
+    if case["status"] != "ok":
+        axes.set_title(f"No answer: {case['status'].replace('_', ' ')}")
+        return
+    _draw_tanks(case, case, case["draft"], axes)
+    _finish(axes, "Levelled, with the sinking tank empty", case)
+
+
+def draw_tank(case: Mapping[str, Any], figure: Any) -> None:
+    axes = _draw_hull(case, figure)
+    berth = _levelled(case)
+    if case["status"] != "ok":
+        if np.isfinite(berth["wall"]):
+            _draw_tanks(case, berth, berth["draft"], axes)
+        axes.set_title(f"No answer at level {case['level']:.3g} m: {case['status'].replace('_', ' ')}")
+        return
+    _draw_tanks(case, berth, case["draft"], axes)
+    y, left, right = _tank(case, berth, case["level"])
+    label = f"water in it, {case['volume']:.4g} m³"
+    axes.fill_betweenx(y, left, right, facecolor=_SINKING, alpha=0.5, linewidth=0, zorder=3, label=label)
+    _finish(axes, f"Sinking tank filled to {case['level']:.3g} m", case)
