@@ -19,7 +19,7 @@ from kernels.channel._codes import (
     UNUSUAL_HULL,
     VERY_SHALLOW,
 )
-from kernels.channel._passage import Channel, Measured, Passage, Ship, Wind, passage
+from kernels.channel._passage import Passage, passage
 from kernels.channel._wind import SHIP_TYPES
 
 __all__ = [
@@ -37,10 +37,6 @@ __all__ = [
     "UNRESOLVED",
     "UNUSUAL_HULL",
     "VERY_SHALLOW",
-    "Channel",
-    "Measured",
     "Passage",
-    "Ship",
-    "Wind",
     "passage",
 ]

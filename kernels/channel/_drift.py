@@ -1,6 +1,6 @@
 """The drift angle: the root nearest zero of the moment about the point where the rudder's force acts.
 
-That moment can have five roots within ±45°, and two of them can lie as close together as one likes, so a
+That moment can have seven roots within ±45°, and two of them can lie as close together as one likes, so a
 scan in equal steps is never sure of the nearest. A bound on the moment's curvature is: it proves stretches
 empty, and hands the root finder a bracket that holds exactly one root.
 """

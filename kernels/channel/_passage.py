@@ -21,68 +21,6 @@ from kernels.channel._wind import apparent_wind, wind_estimates, windage
 HELM_LIMIT = 15.0  # degrees
 
 
-class Ship(NamedTuple):
-    """A ship's particulars, in m, m² and degrees. `length_overall` is `length` if left out."""
-
-    length: float
-    beam: float
-    draft: float
-    block_coefficient: float
-    ship_type: int  # such as SHIP_TYPES.container
-    side_area: float
-    front_area: float
-    rudder_area: float
-    rudder_height: float
-    propeller_diameter: float
-    length_overall: float = math.nan
-    side_centroid: float = 0.0
-    helm_limit: float = HELM_LIMIT
-
-
-class Channel(NamedTuple):
-    """The edges and the track are offsets to starboard of the axis, in m. The track is midway if left out."""
-
-    depth: float
-    port_edge: float
-    starboard_edge: float
-    track: float = math.nan
-    walled: bool = True
-
-
-class Wind(NamedTuple):
-    """In m/s and degrees: true and off the channel's axis, or apparent and off the bow."""
-
-    speed: float
-    angle: float
-    is_apparent: bool = False
-
-
-class Measured(NamedTuple):
-    """Values that replace the estimates, named as the model's inputs. Those left NaN are estimated."""
-
-    side_drag: float = math.nan
-    head_drag: float = math.nan
-    stern_drag: float = math.nan
-    cross_force: float = math.nan
-    force_linear: float = math.nan
-    force_quadratic: float = math.nan
-    moment_linear: float = math.nan
-    moment_quadratic: float = math.nan
-    force_linear_factor: float = math.nan
-    force_quadratic_factor: float = math.nan
-    moment_linear_factor: float = math.nan
-    bank_force: float = math.nan
-    bank_moment: float = math.nan
-    wake_fraction: float = math.nan
-    wake_ratio: float = math.nan
-    race_factor: float = math.nan
-    flow_straightening: float = math.nan
-    rudder_lift_slope: float = math.nan
-    rudder_hull_share: float = math.nan
-    steering_centre: float = math.nan
-    thrust: float = math.nan
-
-
 class Passage(NamedTuple):
     """Angles in degrees and widths in metres, NaN where `status` says that they do not exist."""
 
@@ -96,92 +34,134 @@ class Passage(NamedTuple):
     flags: int
 
 
-_NOTHING_MEASURED = Measured()
-
-
 @kernel
-def _or(given: float, estimate: float) -> float:
-    return estimate if math.isnan(given) else float(given)
+def _or(given: float | None, default: float) -> float:
+    # Defaults are None in the signature since, with several values, numba takes 20 times as long to dispatch.
+    if given is None:
+        return default
+    return 1.0 * given
 
 
 @kernel
 def passage(
-    ship: Ship, channel: Channel, wind: Wind, speed: float, measured: Measured = _NOTHING_MEASURED
+    length: float,
+    beam: float,
+    draft: float,
+    block_coefficient: float,
+    ship_type: int,
+    side_area: float,
+    front_area: float,
+    rudder_area: float,
+    rudder_height: float,
+    propeller_diameter: float,
+    speed: float,
+    depth: float,
+    wind_speed: float,
+    wind_angle: float,
+    port_edge: float,
+    starboard_edge: float,
+    track: float | None = None,
+    walled: bool | None = None,
+    wind_is_apparent: bool | None = None,
+    helm_limit: float | None = None,
+    length_overall: float | None = None,
+    side_centroid: float | None = None,
+    side_drag: float | None = None,
+    head_drag: float | None = None,
+    stern_drag: float | None = None,
+    cross_force: float | None = None,
+    force_linear: float | None = None,
+    force_quadratic: float | None = None,
+    moment_linear: float | None = None,
+    moment_quadratic: float | None = None,
+    force_linear_factor: float | None = None,
+    force_quadratic_factor: float | None = None,
+    moment_linear_factor: float | None = None,
+    bank_force: float | None = None,
+    bank_moment: float | None = None,
+    wake_fraction: float | None = None,
+    wake_ratio: float | None = None,
+    race_factor: float | None = None,
+    flow_straightening: float | None = None,
+    rudder_lift_slope: float | None = None,
+    rudder_hull_share: float | None = None,
+    steering_centre: float | None = None,
+    thrust: float | None = None,
 ) -> Passage:
-    """A steady run at `speed`, in m/s, through still water."""
-    # Whole numbers become floats here, so that the steps compile once however they were typed.
-    length, beam, draft = float(ship.length), float(ship.beam), float(ship.draft)
-    block, area, height = float(ship.block_coefficient), float(ship.rudder_area), float(ship.rudder_height)
-    through_water, depth, limit = float(speed), float(channel.depth), float(ship.helm_limit)
-    port, starboard = float(channel.port_edge), float(channel.starboard_edge)
-    apparent, walls = 1.0 if wind.is_apparent else 0.0, 1.0 if channel.walled else 0.0
-    overall = _or(ship.length_overall, length)
+    """A steady run through still water. The arguments are the inputs of the model `channel`.
 
-    safe_width, midway = fairway(port, starboard)
+    Units are SI, with angles in degrees, and `ship_type` is such as `SHIP_TYPES.container`. Left out, the
+    track is midway between walls, the wind is true, the helm limit is 15°, and coefficients are estimated.
+    """
+    # Whole numbers become floats here, so that the steps compile once however they were typed.
+    hull = float(length), float(beam), float(draft), float(block_coefficient)
+    blade = float(rudder_area), float(rudder_height)
+    edges = float(port_edge), float(starboard_edge)
+    through_water, water = float(speed), float(depth)
+    apparent, limit = _or(wind_is_apparent, 0.0), _or(helm_limit, HELM_LIMIT)
+    overall = _or(length_overall, hull[0])
+
+    safe_width, midway = fairway(*edges)
     hull_scale, bank_scale, room, fit_status, fit_flags = confinement(
-        length, beam, draft, block, through_water, depth, port, starboard, _or(channel.track, midway), walls
+        *hull, through_water, water, *edges, _or(track, midway), _or(walled, 1.0)
     )
-    drags = wind_estimates(float(ship.ship_type))
-    drag_area, head_peaking, stern_peaking = windage(
-        float(ship.side_area),
-        float(ship.front_area),
-        _or(measured.side_drag, drags[0]),
-        _or(measured.head_drag, drags[1]),
-        _or(measured.stern_drag, drags[2]),
-        _or(measured.cross_force, drags[3]),
+    drags = wind_estimates(float(ship_type))
+    exposure = windage(
+        float(side_area),
+        float(front_area),
+        _or(side_drag, drags[0]),
+        _or(head_drag, drags[1]),
+        _or(stern_drag, drags[2]),
+        _or(cross_force, drags[3]),
     )
-    pressure, angle = apparent_wind(float(wind.speed), float(wind.angle), apparent, through_water)
-    hull = hull_estimates(length, beam, draft, block)
-    shallow = depth_estimates(beam, draft, block, depth)
-    rudder = rudder_estimates(length, beam, block, area, height)
-    wake_fraction = _or(measured.wake_fraction, rudder[0])
-    hull_share = _or(measured.rudder_hull_share, rudder[1])
-    wake_ratio = _or(measured.wake_ratio, wake_ratio_estimate(wake_fraction))
+    deep = hull_estimates(*hull)
+    shallow = depth_estimates(hull[1], hull[2], hull[3], water)
+    rudder = rudder_estimates(hull[0], hull[1], hull[3], *blade)
+    wake = _or(wake_fraction, rudder[0])
+    hull_share = _or(rudder_hull_share, rudder[1])
+    inflow_ratio = _or(wake_ratio, wake_ratio_estimate(wake))
 
     drift, side_force, drift_status = balanced_drift(
-        length,
+        hull[0],
         overall,
-        float(ship.side_centroid),
-        _or(measured.steering_centre, steering_centre_estimate(length, hull_share)),
-        drag_area,
-        head_peaking,
-        stern_peaking,
-        pressure,
-        angle,
+        _or(side_centroid, 0.0),
+        _or(steering_centre, steering_centre_estimate(hull[0], hull_share)),
+        *exposure,
+        *apparent_wind(float(wind_speed), float(wind_angle), apparent, through_water),
         apparent,
         hull_scale,
-        _or(measured.force_linear, hull[0]),
-        _or(measured.force_quadratic, hull[1]),
-        _or(measured.moment_linear, hull[2]),
-        _or(measured.moment_quadratic, hull[3]),
-        _or(measured.force_linear_factor, shallow[0]),
-        _or(measured.force_quadratic_factor, shallow[1]),
-        _or(measured.moment_linear_factor, shallow[2]),
+        _or(force_linear, deep[0]),
+        _or(force_quadratic, deep[1]),
+        _or(moment_linear, deep[2]),
+        _or(moment_quadratic, deep[3]),
+        _or(force_linear_factor, shallow[0]),
+        _or(force_quadratic_factor, shallow[1]),
+        _or(moment_linear_factor, shallow[2]),
         bank_scale,
-        _or(measured.bank_force, shallow[3]),
-        _or(measured.bank_moment, shallow[4]),
+        _or(bank_force, shallow[3]),
+        _or(bank_moment, shallow[4]),
     )
     helm, helm_status, helm_flags = holding_helm(
         drift,
         side_force,
         through_water,
-        _or(measured.thrust, thrust_estimate(length, beam, draft, block, through_water)),
-        float(ship.propeller_diameter),
-        area,
-        height,
-        _or(measured.rudder_lift_slope, rudder[3]),
+        _or(thrust, thrust_estimate(*hull, through_water)),
+        float(propeller_diameter),
+        *blade,
+        _or(rudder_lift_slope, rudder[3]),
         hull_share,
-        wake_fraction,
-        wake_ratio,
-        _or(measured.race_factor, race_factor_estimate(wake_ratio)),
-        _or(measured.flow_straightening, rudder[2]),
+        wake,
+        inflow_ratio,
+        _or(race_factor, race_factor_estimate(inflow_ratio)),
+        _or(flow_straightening, rudder[2]),
         limit,
     )
-    swept_width, margin, path_flags = swept_path(drift, overall, beam, room)
+    swept_width, margin, path_flags = swept_path(drift, overall, hull[1], room)
     safe, _ = verdict(helm, limit, swept_width, room)
 
     status = int(fit_status) or int(drift_status) or int(helm_status)
-    if status == OK and math.isnan(helm):
-        status = UNRESOLVED
+    if status == OK and not math.isfinite(helm + margin):
+        drift = helm = swept_width = margin = math.nan
+        status, safe = UNRESOLVED, 0.0
     flags = int(fit_flags) | int(helm_flags) | int(path_flags)
     return Passage(drift, helm, swept_width, safe_width, margin, safe == 1.0, status, flags)

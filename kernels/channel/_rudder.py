@@ -1,4 +1,4 @@
-"""The rudder behind its propeller (Yasukawa and Yoshimura, "Introduction of MMG standard method", 2015)."""
+"""The rudder behind its propeller, by the MMG standard method and its usual estimates."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""Wind load (Blendermann, "Parameter identification of wind loads on ships", 1994)."""
+"""Wind load, after Blendermann (1994)."""
 
 import math
 from typing import NamedTuple

@@ -31,25 +31,26 @@ _find_draft = root_finder(_spare_lift)
 
 
 @kernel
-def _float_at(angle: float, wreck: Any) -> tuple[float, float, float, float]:
-    """The turning moment, the draft under the weight, the outcome of the search for it, and a stride."""
+def _float_at(angle: float, wreck: Any) -> tuple[float, float, float, float, float]:
+    """The turning moment, the draft under the weight, that search's outcome, the stride and the slack."""
     table, weight, weight_x, weight_z, water = wreck
     sine, cosine = sincos(angle)
     dry, under = draft_range(table, sine, cosine, weight_x)
     parameters = (table, angle, sine, cosine, weight, weight_x, water)
     draft, outcome = _find_draft(parameters, dry, under, 1.0, _DRAFT_TOLERANCE)
-    lift, moment, stride = totals(table, angle, sine, cosine, draft, weight_x, water)
+    lift, moment, stride, slack = totals(table, angle, sine, cosine, draft, weight_x, water)
     outcome = where(draft == under, NO_ROOT, outcome)  # with no lift to spare, it hangs at any depth
-    return where(outcome == FOUND, moment + lift * weight_z * sine, math.nan), draft, outcome, stride
+    moment = where(outcome == FOUND, moment + lift * weight_z * sine, math.nan)
+    return moment, draft, outcome, stride, slack
 
 
 @kernel
-def _balance(turn: float, parameters: Any) -> tuple[float, float, float]:
-    """The moment that turns the wreck further, 1 if it sinks at this trim, and a stride."""
+def _balance(turn: float, parameters: Any) -> tuple[float, float, float, float]:
+    """The moment that turns the wreck further, 1 if it sinks at this trim, the stride and the slack."""
     wreck, direction = parameters
-    moment, _, outcome, stride = _float_at(direction * turn, wreck)
+    moment, _, outcome, stride, slack = _float_at(direction * turn, wreck)
     stride = minimum(0.5 * stride, loss_stride(wreck[0], turn))  # halved, since the draft moves too
-    return direction * moment, where(outcome == NO_ROOT, 1.0, 0.0), stride
+    return direction * moment, where(outcome == NO_ROOT, 1.0, 0.0), stride, slack
 
 
 _search = trim_search(_balance)
@@ -69,12 +70,14 @@ def float_free(
 ) -> tuple[float, float, float, float]:
     """Draft, trim in degrees, status and flags."""
     wreck = (pontoons, weight, weight_x, weight_z, water_density * GRAVITY)
-    moment, _, level_outcome, _ = _float_at(like(weight, 0.0), wreck)
+    moment, _, level_outcome, _, slack = _float_at(like(weight, 0.0), wreck)
     direction = where(moment < 0.0, -1.0, 1.0)
     # A short first step tells whether a wreck that balances when level would stay so.
-    turn, outcome, sinks, stiffness = _search((wreck, direction), abs(moment), like(weight, LEAST_STEP))
+    turn, outcome, sinks, stiffness = _search(
+        (wreck, direction), abs(moment), like(weight, LEAST_STEP), slack
+    )
     angle = direction * turn
-    unbalanced, draft, _, _ = _float_at(angle, wreck)
+    unbalanced, draft, _, _, _ = _float_at(angle, wreck)
     draft += (weight_x - pivot_x) * sincos(angle)[0]
 
     stable = where(stiffness > _NEUTRAL * weight, OK, NO_STABLE_EQUILIBRIUM)

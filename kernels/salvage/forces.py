@@ -12,7 +12,7 @@ from typing import Any
 from kernels._jit import kernel
 from kernels.constants import DEGREE, GRAVITY
 from kernels.elementary import sincos
-from kernels.lanes import any_of, like, maximum, minimum, where
+from kernels.lanes import any_of, like, maximum, minimum, muladd, where
 from kernels.salvage.codes import (
     BEYOND_LOSS_TABLE,
     CYLINDER,
@@ -31,6 +31,7 @@ COLUMNS = ("shape", *GIVEN, *DERIVED)
 _SHAPE, _RIG, _COUNT, _X, _Z, _SLING, _DIAMETER, _CONE_LENGTH, _END_DIAMETER, _WEIGHT, _LIFT_LOSS = range(11)
 _VOLUME, _HALF_LENGTH, _HALF_HEIGHT, _SEAT, _LOSSES = range(11, 16)
 
+_PASSAGE = 0.5  # diameters
 _LEAST_STRIDE = 1e-3  # rad
 _LOSS_STRIDE = DEGREE
 _BALANCED = 1e-7  # m: the moment left over at a true root, per unit of the wreck's weight, is far below this
@@ -75,15 +76,17 @@ def loss_stride(table: Any, angle: float) -> float:
 def centre_height(table: Any, row: int, sine: float, cosine: float, origin: float) -> float:
     """The height of a group's centre above the base plane at `origin`."""
     rig = table[row, _RIG]
-    slung = table[row, _SLING] + table[row, _SEAT] * where(rig == POINT, 1.0, cosine)
-    return (table[row, _X] - origin) * sine + table[row, _Z] * cosine + where(rig == SIDE, 0.0, slung)
+    slung = muladd(table[row, _SEAT], where(rig == POINT, 1.0, cosine), table[row, _SLING])
+    return muladd(
+        table[row, _X] - origin, sine, muladd(table[row, _Z], cosine, where(rig == SIDE, 0.0, slung))
+    )
 
 
 @kernel
 def _group(
     table: Any, row: int, angle: float, sine: float, cosine: float, draft: float, origin: float, water: float
-) -> tuple[float, float, float, float]:
-    """A group's lift, its moment, one pontoon's submerged volume, and a stride (see `totals`).
+) -> tuple[float, float, float, float, float]:
+    """A group's lift and moment, its stride and slack (see `totals`), and one pontoon's submerged volume.
 
     `water` is the weight of a cubic metre. The paper's (1) and (49).
     """
@@ -92,7 +95,7 @@ def _group(
     level = rig == POINT
     own_sine, own_cosine = where(level, 0.0, sine), where(level, 1.0, cosine)
     immersion = draft - centre_height(table, row, sine, cosine, origin)
-    clearance = abs(immersion) - (half_length * abs(own_sine) + half_height * own_cosine)
+    clearance = abs(immersion) - muladd(half_length, abs(own_sine), half_height * own_cosine)
 
     volume = where(immersion > 0.0, table[row, _VOLUME], 0.0)
     along = up = like(volume, 0.0)
@@ -108,34 +111,37 @@ def _group(
         )
         volume, along, up = where(cut, wet[0], volume), where(cut, wet[1], along), where(cut, wet[2], up)
 
-    lift = water * volume - table[row, _WEIGHT] - table[row, _LIFT_LOSS]
+    lift = muladd(water, volume, -(table[row, _WEIGHT] + table[row, _LIFT_LOSS]))
     if table.shape[1] > _LOSSES:
         lift -= _trim_loss(table, row, where(level, 0.0, abs(angle)))
     x, z = table[row, _X] - origin, table[row, _Z]
-    couple = water * (along * cosine - where(rig == SIDE, up * sine, 0.0))
-    moment = lift * (x * cosine - z * sine) + couple
+    couple = water * muladd(along, cosine, where(rig == SIDE, -up * sine, 0.0))
+    moment = muladd(lift, muladd(x, cosine, -z * sine), couple)
     working = where(lift > 0.0, count, 0.0)
 
     speed = abs(x) + abs(z) + half_length + diameter  # no point of the pontoon rises faster, in m/rad
-    stride = where(count > 0.0, maximum(clearance, 0.25 * diameter) / speed, math.inf)
-    return working * maximum(lift, 0.0), working * moment, volume, stride
+    stride = where(count > 0.0, muladd(_PASSAGE, diameter, maximum(clearance, 0.0)) / speed, math.inf)
+    slack = (count - working) * table[row, _VOLUME] * (half_length + half_height)
+    return working * maximum(lift, 0.0), working * moment, stride, slack, volume
 
 
 @kernel
 def totals(
     table: Any, angle: float, sine: float, cosine: float, draft: float, origin: float, water: float
-) -> tuple[float, float, float]:
-    """The lift of all the groups, its moment, and a stride for the search.
+) -> tuple[float, float, float, float]:
+    """The lift of all the groups, its moment, and two guides for the search: the stride and the slack.
 
-    Over one stride of trim about `origin`, each pontoon either stays clear of the surface or moves through it
-    by at most a quarter of its diameter.
+    Over one stride of trim about `origin`, no pontoon moves through the surface by over half its diameter.
+    As a group's lift reaches zero, the couple of its buoyancy and weight vanishes and the moment jumps. The
+    slack sums a bound on that couple over the groups without lift, so it changes by more than any jump.
     """
-    lift = moment = like(angle, 0.0)
+    lift = moment = slack = like(angle, 0.0)
     stride = like(angle, math.pi)
     for row in range(table.shape[0]):
         group = _group(table, row, angle, sine, cosine, draft, origin, water)
-        lift, moment, stride = lift + group[0], moment + group[1], minimum(stride, group[3])
-    return lift, moment, maximum(stride, _LEAST_STRIDE)
+        lift, moment = lift + group[0], moment + group[1]
+        stride, slack = minimum(stride, group[2]), slack + group[3]
+    return lift, moment, maximum(stride, _LEAST_STRIDE), slack * water * (1 / 3)
 
 
 @kernel
@@ -157,7 +163,7 @@ def group_share(
     angle = trim * DEGREE
     sine, cosine = sincos(angle)
     for row in range(1):  # a plain 0 would compile `_group` a second time, for that literal
-        lift, _, volume, _ = _group(
+        lift, _, _, _, volume = _group(
             pontoons, row, angle, sine, cosine, draft, pivot_x, water_density * GRAVITY
         )
     return lift, minimum(maximum(volume / pontoons[0, _VOLUME], 0.0), 1.0)

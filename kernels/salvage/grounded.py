@@ -21,13 +21,13 @@ from kernels.salvage.search import trim_search
 
 
 @kernel
-def _balance(angle: float, parameters: Any) -> tuple[float, float, float]:
-    """The lifts' moment less the weight's (47–49), the lift, and a stride."""
+def _balance(angle: float, parameters: Any) -> tuple[float, float, float, float]:
+    """The lifts' moment less the weight's (47–49), the lift, the stride and the slack."""
     table, weight, arm, weight_z, draft, pivot_x, water = parameters
     sine, cosine = sincos(angle)
-    lift, moment, stride = totals(table, angle, sine, cosine, draft, pivot_x, water)
+    lift, moment, stride, slack = totals(table, angle, sine, cosine, draft, pivot_x, water)
     moment -= weight * (arm * cosine - weight_z * sine)
-    return moment, lift, minimum(stride, loss_stride(table, angle))
+    return moment, lift, minimum(stride, loss_stride(table, angle)), slack
 
 
 _search = trim_search(_balance)
@@ -57,15 +57,15 @@ def settle(
     """Trim in degrees, ground reaction, lift, lift-off margin, status and flags."""
     arm = weight_x - pivot_x
     parameters = (pontoons, weight, arm, weight_z, draft, pivot_x, water_density * GRAVITY)
-    moment, level_lift, stride = _balance(like(weight, 0.0), parameters)
+    moment, level_lift, stride, slack = _balance(like(weight, 0.0), parameters)
     held = weight * (1.0 + breakout)
     margin = (moment + weight * arm) / (held * arm)
     from_bottom = end_raised == 0.0
     rises = (arm > 0.0) & (moment > where(from_bottom, weight * breakout * arm, 0.0))
 
-    angle, outcome, peak, _ = _search(parameters, where(rises, moment, math.nan), stride)
+    angle, outcome, peak, _ = _search(parameters, where(rises, moment, math.nan), stride, slack)
     angle = where(rises, angle, 0.0)
-    unbalanced, lift, _ = _balance(angle, parameters)
+    unbalanced, lift, _, _ = _balance(angle, parameters)
 
     lifts_on_the_way = from_bottom & ((level_lift > weight) | (peak > weight))
     lifts_at_last = (lift > weight) | ((outcome == NO_ROOT) & (peak > weight))

@@ -64,17 +64,20 @@ def clip_box(
     immersion: float, sine: float, cosine: float, half_length: float, half_height: float, width: float
 ) -> tuple[float, float, float]:
     """The wet part of a box: a full rectangle up to u1, then a trapezoid up to u2."""
-    a, b, rise = half_length, half_height, abs(sine)
-    per_rise, per_cosine = 1.0 / maximum(rise, _TINY), 1.0 / maximum(cosine, _TINY)
-    u1 = _clamp((immersion - b * cosine) * per_rise, a)
-    u2 = _clamp((immersion + b * cosine) * per_rise, a)
-    w1 = _clamp((immersion - u1 * rise) * per_cosine, b)
-    w2 = _clamp((immersion - u2 * rise) * per_cosine, b)
-    run = u2 - u1
-    rectangle, trapezoid = 2.0 * b * (u1 + a), run * (b + 0.5 * (w1 + w2))
-    along = 0.5 * (rectangle * (u1 - a) + trapezoid * (u1 + u2)) + run * run * (w2 - w1) * (1 / 12)
-    up = run * ((w1 * (w1 + w2) + w2 * w2) * (1 / 6) - 0.5 * b * b)
-    return width * (rectangle + trapezoid), copysign(width, sine) * along, width * up
+    a, b = half_length, half_height
+    rise, cosine = maximum(abs(sine), _TINY), maximum(cosine, _TINY)
+    inverse = 1.0 / (rise * cosine)  # one division serves for both
+    per_rise, per_cosine = cosine * inverse, rise * inverse
+    u1 = _clamp(muladd(-b, cosine, immersion) * per_rise, a)
+    u2 = _clamp(muladd(b, cosine, immersion) * per_rise, a)
+    w1 = _clamp(muladd(-u1, rise, immersion) * per_cosine, b)
+    w2 = _clamp(muladd(-u2, rise, immersion) * per_cosine, b)
+    run, drop, level = u2 - u1, w1 - w2, 0.5 * (w1 + w2)
+    rectangle, trapezoid, skew = 2.0 * b * (u1 + a), run * (b + level), run * drop * (1 / 6)
+    along = muladd(rectangle, u1 - a, muladd(trapezoid, u1 + u2, -skew * run))
+    up = muladd(trapezoid, level - b, 0.5 * skew * drop)
+    half = 0.5 * width
+    return width * (rectangle + trapezoid), copysign(half, sine) * along, half * up
 
 
 @kernel

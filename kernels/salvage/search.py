@@ -2,8 +2,9 @@
 
 The moment falls steeply while a pontoon passes through the surface, jumps when that pontoon's lift reaches
 zero, and may then recover. A scan in equal steps walks over such a dip. This search takes long steps while no
-pontoon is near the surface, short ones while any is, and slows down as the moment nears zero. The shared root
-finder then closes the bracket.
+pontoon is near the surface, short ones while any is, and slows down as the moment nears zero. If a step
+crosses a jump that could hide a root, it goes back and halves its way up to the jump. The shared root finder
+then closes the bracket.
 """
 
 import math
@@ -11,7 +12,7 @@ from collections.abc import Callable
 from typing import Any
 
 from kernels._jit import kernel
-from kernels.lanes import all_of, any_of, isnan, like, minimum, negate, where
+from kernels.lanes import all_of, any_of, isnan, like, maximum, minimum, negate, where
 from kernels.roots import NO_ROOT, root_finder
 
 TOLERANCE = 1e-10  # rad
@@ -22,11 +23,11 @@ _APPROACH = 0.9  # the share of the way to the extrapolated root that one step m
 
 
 def trim_search(
-    balance: Callable[[float, Any], tuple[float, float, float]],
+    balance: Callable[[float, Any], tuple[float, float, float, float]],
 ) -> Callable[..., tuple[float, float, float, float]]:
-    """Make `search(parameters, moment, stride) -> (angle, outcome, peak, stiffness)`.
+    """Make `search(parameters, moment, step, slack) -> (angle, outcome, peak, stiffness)`.
 
-    `balance(angle, parameters)` returns the turning moment, a value to watch, and the longest safe step.
+    `balance(angle, parameters)` returns the turning moment, a value to watch, the stride and the slack.
     `search` starts from their values when level; a lane whose `moment` is NaN costs nothing. `outcome` is the
     root finder's, `peak` the greatest watched value on the way, and `stiffness` the moment's rate of fall.
     """
@@ -41,22 +42,33 @@ def trim_search(
     close_in = root_finder(residual)
 
     @kernel
-    def search(parameters: Any, moment: float, stride: float) -> tuple[float, float, float, float]:
+    def search(
+        parameters: Any, moment: float, step: float, slack: float
+    ) -> tuple[float, float, float, float]:
         low = high = stiffness = like(moment, 0.0)
         low_moment = high_moment = moment
-        peak = like(moment, -math.inf)
-        step = stride
+        low_slack = slack
+        peak, fence = like(moment, -math.inf), like(moment, math.inf)  # a jump lies short of the fence
         walking = moment >= 0.0
         while any_of(walking):
             high = where(walking, minimum(low + step, _UPRIGHT), high)
-            moment, watched, stride = balance(high, parameters)
-            high_moment = where(walking, moment, high_moment)
-            stiffness = where(walking, (low_moment - moment) / (high - low), stiffness)
-            peak = where(walking & negate(moment <= 0.0) & (watched > peak), watched, peak)
-            walking &= (moment > 0.0) & (high < _UPRIGHT)
-            low, low_moment = where(walking, high, low), where(walking, moment, low_moment)
+            moment, watched, stride, slack = balance(high, parameters)
+            jump = abs(slack - low_slack)
+            too_far = (jump > 0.0) & (moment < jump) & (step > 2.0 * LEAST_STEP)
+            taken = walking & negate(too_far)
+            fence = where(too_far, high, where(high < fence, fence, math.inf))
+
+            high_moment = where(taken, moment, high_moment)
+            stiffness = where(taken, (low_moment - moment) / (high - low), stiffness)
+            peak = where(taken & negate(moment <= 0.0) & (watched > peak), watched, peak)
+            onward = taken & (moment > 0.0) & (high < _UPRIGHT)
+            walking &= onward | too_far
+            low, low_moment = where(onward, high, low), where(onward, moment, low_moment)
+            low_slack = where(onward, slack, low_slack)
+
             ahead = where(stiffness > 0.0, _APPROACH * moment / stiffness, math.inf)
-            step = minimum(stride, ahead + LEAST_STEP)
+            step = where(too_far, step, minimum(stride, ahead + LEAST_STEP))
+            step = minimum(step, maximum(0.5 * (fence - low), LEAST_STEP))
 
         known = (parameters, low, low_moment, high, high_moment)
         angle, outcome = close_in(known, where(high_moment <= 0.0, low, math.nan), high, 1.0, TOLERANCE)

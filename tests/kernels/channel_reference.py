@@ -1,4 +1,4 @@
-"""The channel's forces and moments as the docs print them, in plain NumPy, sharing no code with the kernels."""
+"""The channel's forces and moments as the docs print them, in NumPy, sharing no code with the kernels."""
 
 import numpy as np
 
@@ -27,6 +27,30 @@ CHECK_VALUES = [
     ({"wind_speed": 0, "wind_angle": 0, "track": 30}, -0.3882, 7.6148, 33.7576),
     ({"wind_speed": 25, "wind_angle": 120}, 3.2519, np.nan, 45.1951),
 ]
+
+MEASURED = {
+    "side_drag": 0.8,
+    "head_drag": 0.5,
+    "stern_drag": 0.62,
+    "cross_force": 0.45,
+    "force_linear": 0.31,
+    "force_quadratic": 1.1,
+    "moment_linear": 0.12,
+    "moment_quadratic": -0.03,
+    "force_linear_factor": 1.9,
+    "force_quadratic_factor": 2.4,
+    "moment_linear_factor": 2.1,
+    "bank_force": 0.2,
+    "bank_moment": 0.04,
+    "wake_fraction": 0.3,
+    "wake_ratio": 1.05,
+    "race_factor": 0.48,
+    "flow_straightening": 0.4,
+    "rudder_lift_slope": 2.8,
+    "rudder_hull_share": 0.27,
+    "steering_centre": -105.0,
+    "thrust": 400000.0,
+}
 
 BLENDERMANN = {
     "car_carrier": (0.95, 0.55, 0.60, 0.80),
