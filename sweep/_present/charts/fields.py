@@ -1,0 +1,98 @@
+"""One output over two axes: a contour chart, or a map."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import replace
+
+import numpy as np
+
+from sweep._present.charts import marks
+from sweep._present.charts.lines import heading, threshold_label
+from sweep._present.charts.marks import Chart, Family, Mark, Values
+from sweep._present.charts.thinning import Room, placed, thin
+from sweep._present.layout import Layout
+from sweep._present.quantity import Quantity
+from sweep._present.result import Result
+from sweep._present.values import INCOMPLETE, NEVER_REACHED, PAST_AT_START, take
+from sweep._present.wording import capital, spaced
+
+_COLOURS = {NEVER_REACHED: "#cfe8d5", PAST_AT_START: "#e9b8b3", INCOMPLETE: "#4a4f55"}
+
+
+def fields(result: Result, layout: Layout, room: Room) -> Family:
+    assert layout.x and layout.y
+    name = layout.outputs[0]
+    quantity = result.quantity(name)
+    settings, picks, thinned = thin(result, layout, room)
+    taken = take(result, name, picks)
+    smooth = all(axis.ordered and len(picks[axis.dim]) > 1 for axis in layout.drawn) and not quantity.words
+    x, across = placed(layout.x, picks[layout.x.dim], cells=not smooth)
+    y, up = placed(layout.y, picks[layout.y.dim], cells=not smooth)
+    equal = layout.is_map and layout.x.quantity.unit == layout.y.quantity.unit
+    if equal and len(layout.x.dim) == 1:  # plain x and y keep their case
+        across, up = (
+            replace(scale, label=scale.label[0].lower() + scale.label[1:]) for scale in (across, up)
+        )
+    levels, colours = _bands(taken.values, quantity)
+    greys = dict(zip(taken.legend, itertools.cycle(marks.GREYS), strict=False)) | _COLOURS
+
+    def chart(setting: tuple[int, ...]) -> Chart:
+        z, reasons = taken.values[setting], taken.reasons[setting]
+        drawn: list[Mark] = []
+        if quantity.words:
+            for (code, word), colour in zip(
+                quantity.words.items(), itertools.cycle(marks.PALETTE), strict=False
+            ):
+                if np.any(z == code):
+                    drawn.append(marks.Cells(x, y, z == code, capital(spaced(word)), colour))
+        elif np.isfinite(z).any():
+            drawn.append(marks.Field(x, y, z, quantity.label, levels, colours, cells=not smooth))
+        drawn += [
+            marks.Cells(x, y, reasons == reason, text, greys[reason], veiled=reason == INCOMPLETE)
+            for reason, text in taken.legend.items()
+            if np.any(reasons == reason)
+        ]
+        if smooth and quantity.level is not None:
+            drawn += _contour(x, y, z, quantity)
+        return Chart(heading(result, name), across, up, drawn, notes=settings.stated(setting), equal=equal)
+
+    return Family(settings.controls, chart, thinned)
+
+
+def _bands(values: Values, quantity: Quantity) -> tuple[Values, list[str]]:
+    """Round levels, and a colour for each band: reds past the threshold and blues short of it, if there is one."""
+    from matplotlib.ticker import MaxNLocator
+
+    finite = values[np.isfinite(values)]
+    low, inner_low, inner_high, high = (
+        np.quantile(finite, [0, 0.02, 0.98, 1]) if finite.size else (0, 0, 1, 1)
+    )
+    if inner := inner_high - inner_low:  # a few wild values must not take all the colours
+        low = inner_low if inner_low - low > inner else low
+        high = inner_high if high - inner_high > inner else high
+    level = quantity.level if quantity.worst else None
+    if level is not None and finite.size:  # but whatever is past the threshold gets a band of its own
+        low = min(low, level - 1e-3 * (high - low)) if finite.min() < level else low
+        high = max(high, level + 1e-3 * (high - low)) if finite.max() > level else high
+    if high - low <= 1e-12 * abs(high):
+        low, high = low - (0.05 * abs(low) or 1), high + (0.05 * abs(high) or 1)
+    origin = level if level is not None and low <= level <= high else 0.0
+    levels = np.asarray(MaxNLocator(14, steps=[1, 2, 2.5, 5, 10]).tick_values(low - origin, high - origin))
+    levels = levels[max(0, np.searchsorted(levels, low - origin, "right") - 1) :]
+    levels = levels[: np.searchsorted(levels, high - origin) + 1] + origin
+    if level is None:
+        return levels, marks.shades("viridis", 0.05, 0.95, len(levels) - 1)
+    under = int(np.count_nonzero((levels[:-1] + levels[1:]) / 2 < level))
+    lower, upper = ("Reds", "Blues") if quantity.worst == "low" else ("Blues", "Reds")
+    over = len(levels) - 1 - under
+    return levels, marks.shades(lower, 0.8, 0.2, under) + marks.shades(upper, 0.12, 0.85, over)
+
+
+def _contour(x: Values, y: Values, z: Values, quantity: Quantity) -> list[Mark]:
+    import contourpy
+
+    assert quantity.level is not None
+    generator = contourpy.contour_generator(x, y, np.ma.masked_invalid(z), line_type="ChunkCombinedNan")
+    path = generator.lines(quantity.level)[0][0]
+    return [] if path is None else [marks.Line(path[:, 0], path[:, 1], threshold_label(quantity), marks.INK)]

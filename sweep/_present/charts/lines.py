@@ -1,0 +1,220 @@
+"""Outputs against one axis: lines, a rose round a bearing, bars for words, and dots for unordered cases."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sweep._present.axes import Axis, Indices
+from sweep._present.charts import marks
+from sweep._present.charts.marks import Chart, Family, Mark, Scale, Values, padded
+from sweep._present.charts.thinning import Room, placed, thin
+from sweep._present.layout import Layout
+from sweep._present.pieces import gather
+from sweep._present.quantity import Quantity
+from sweep._present.result import Result
+from sweep._present.values import INCOMPLETE, NEVER_REACHED, PAST_AT_START, Taken, safe_spans, take
+from sweep._present.wording import capital, listed, sentence, spaced
+
+
+@dataclass(frozen=True)
+class _Series:
+    x: Values
+    taken: Taken
+    label: str
+    colour: str
+    interval: tuple[Values, Values] | None
+
+
+def heading(result: Result, name: str) -> str:
+    """What a variable is, in a line."""
+    quantity, arguments = result.quantity(name), result.arguments
+    if name == result.limit and "until" in arguments:
+        return f"{capital(spaced(name.removesuffix('_limit')))} at which {spaced(arguments['until'])}"
+    if quantity.kind == "share" and arguments.get("where"):
+        subject = "Probability that" if name == "probability" else "Share of points at which"
+        return f"{subject} {spaced(arguments['where'])}"
+    return capital(quantity.description) if 0 < len(quantity.description) <= 110 else quantity.title
+
+
+def threshold_label(quantity: Quantity) -> str:
+    return f"Threshold, {quantity.text(quantity.threshold)}"
+
+
+def lines(result: Result, layout: Layout, room: Room, rose: bool = True) -> Family:
+    settings, picks, thinned = thin(result, layout, room)
+    quantities = [result.quantity(name) for name in layout.outputs]
+    first = quantities[0]
+    taken = [take(result, name, picks) for name in layout.outputs]
+    interval = [take(result, name, picks).values for name in _interval_of(result, layout.outputs)]
+    x, across, form = _across(result, layout, picks)
+    polar = rose and form == "line" and layout.x is not None and layout.x.quantity.kind == "bearing"
+    ends = _search_ends(result, layout.outputs[0])
+    marked = [ends[reason] for reason in ends if reason in taken[0].legend]
+    from_zero = 0.0 if form == "bars" or polar or first.kind == "share" else None
+    up = _upward(quantities, [*(each.values for each in taken), *interval], [*marked, from_zero])
+    labels = _labels(layout, quantities, picks)
+    whole = layout.x is not None and layout.x.ordered and len(picks[layout.x.dim]) == len(layout.x.rising)
+
+    def chart(setting: tuple[int, ...]) -> Chart:
+        series = []
+        rows = [(row,) for row in range(len(picks[layout.by.dim]))] if layout.by else [()]
+        for (each, row), (label, colour) in zip(itertools.product(taken, rows), labels, strict=True):
+            at = (*setting, *row) if layout.x else (*setting, None)
+            bounds = (interval[0][at], interval[1][at]) if interval else None
+            series.append(_Series(x[at], each[at], label, colour, bounds))
+        drawn = _strips(series, first) if whole and not polar and len(quantities) == 1 else []
+        if form == "bars":
+            series = _side_by_side(series)
+        for one in series:
+            drawn += _marks(_closed(one) if polar else one, form, 0.8 / len(series), first)
+        drawn += _exceptions(series, ends, up)
+        if first.level is not None and not first.words:
+            drawn.append(marks.Level("y", first.level, threshold_label(first)))
+        return Chart(
+            heading(result, first.name) if len(quantities) == 1 else _joint_heading(quantities),
+            across,
+            up,
+            drawn,
+            notes=settings.stated(setting),
+            legend=layout.by.quantity.title if layout.by else "",
+            polar=polar,
+        )
+
+    return Family(settings.controls, chart, thinned)
+
+
+def _joint_heading(quantities: list[Quantity]) -> str:
+    return sentence(listed(spaced(each.name) for each in quantities)).removesuffix(".")
+
+
+def _interval_of(result: Result, outputs: tuple[str, ...]) -> list[str]:
+    names = [f"{outputs[0]}_low", f"{outputs[0]}_high"]
+    estimated = result.kind in ("sample", "sensitivity") and outputs[0] not in result.requested
+    return names if estimated and len(outputs) == 1 and all(name in result for name in names) else []
+
+
+def _search_ends(result: Result, name: str) -> dict[int, float]:
+    """Where a limit that was not found is marked: at the end of the search on whose far side it lies."""
+    if name != result.limit or not result.between:
+        return {}
+    start, stop = result.quantity(name).shown(result.between).tolist()
+    return {PAST_AT_START: start, NEVER_REACHED: stop}
+
+
+def _across(result: Result, layout: Layout, picks: dict[str, Indices]) -> tuple[Values, Scale, str]:
+    """The x of every point, its scale, and whether the points make a "line", "bars" or "dots"."""
+    axis, shape = layout.x, [len(at) for at in picks.values()]
+    if axis is None:
+        return np.zeros(shape), Scale(words=[""], span=(-1.5, 1.5)), "bars"
+    if axis.name and not axis.ordered and not axis.worded:  # another output, or an input of unordered cases
+        x = axis.quantity.shown(gather(result[axis.name], picks))
+        scale = Scale(axis.quantity.label, time=axis.quantity.kind == "time", span=padded(x))
+        return x, scale, "line" if axis.dim in result and Axis.along(result, axis.dim).ordered else "dots"
+    at, scale = placed(axis, picks[axis.dim])
+    if axis.ordered and len(at) <= 25 and not scale.log:  # leave room for the dots at the ends
+        scale = replace(scale, span=padded(at))
+    return np.broadcast_to(at, shape), scale, "line" if axis.ordered else "bars" if scale.words else "dots"
+
+
+def _upward(quantities: list[Quantity], values: list[Values], include: list[float | None]) -> Scale:
+    first = quantities[0]
+    if first.words:
+        words = [spaced(first.words.get(code, "")) for code in range(max(first.words) + 1)]
+        return Scale(first.title, words=words, span=(-0.5, len(words) - 0.5))
+    every = np.concatenate([each.ravel() for each in values])
+    span = padded(every, first.level, *include)
+    if (
+        span
+        and 0.0 in include
+        and not np.any(every < 0)
+        and min(v or 0 for v in [first.level, *include]) >= 0
+    ):
+        span = (-0.02 * span[1] if first.kind == "share" else 0.0, span[1])
+    label = first.label if len(quantities) == 1 else replace(first, title="Value").label
+    return Scale(label, span=span or (0.0, 1.0), whole=bool(np.all(every[every == every] % 1 == 0)))
+
+
+def _labels(layout: Layout, quantities: list[Quantity], picks: dict[str, Indices]) -> list[tuple[str, str]]:
+    """The label and the colour of each series."""
+    values = layout.by.texts(picks[layout.by.dim]) if layout.by else [""]
+    names = [each.title for each in quantities] if len(quantities) > 1 else [""]
+    labels = [", ".join(filter(None, parts)) for parts in itertools.product(names, values)]
+    graded = layout.by and layout.by.ordered and len(quantities) == 1 and len(labels) > 3
+    colours = marks.shades("viridis", 0, 0.88, len(labels)) if graded else itertools.cycle(marks.PALETTE)
+    return list(zip(labels, colours, strict=False))
+
+
+def _strips(series: list[_Series], quantity: Quantity) -> list[Mark]:
+    """Shading wherever every line is on the safe side."""
+    if quantity.level is None or not quantity.worst or quantity.words:
+        return []
+    worse = np.min if quantity.worst == "low" else np.max
+    envelope = Taken(
+        worse([one.taken.values for one in series], axis=0),
+        np.max([one.taken.reasons for one in series], 0),
+        {},
+    )
+    spans = safe_spans(series[0].x, envelope, quantity.level, quantity.worst)
+    label = capital(f"{'every line ' * (len(series) > 1)}{quantity.side(safe=True)}")
+    return [marks.Strips(spans, label, marks.SAFE)] if 0 < len(spans) <= 1000 else []
+
+
+def _side_by_side(series: list[_Series]) -> list[_Series]:
+    offsets = (np.arange(len(series)) - (len(series) - 1) / 2) * 0.8 / len(series)
+    return [replace(one, x=one.x + offset) for one, offset in zip(series, offsets, strict=True)]
+
+
+def _closed(one: _Series) -> _Series:
+    """A line round a rose, joined to its start if it stops no more than a step short of the circle."""
+    if len(one.x) < 3 or not 0 < one.x[0] + 360 - one.x[-1] <= 1.001 * np.diff(one.x).max():
+        return one
+    again = np.r_[: len(one.x), 0]
+    taken = Taken(one.taken.values[again], one.taken.reasons[again], one.taken.legend)
+    interval = (one.interval[0][again], one.interval[1][again]) if one.interval else None
+    return replace(one, x=np.r_[one.x, one.x[0] + 360], taken=taken, interval=interval)
+
+
+def _marks(one: _Series, form: str, width: float, quantity: Quantity) -> list[Mark]:
+    x, y, name = one.x, one.taken.values, "95% interval"
+    if form == "line":
+        drawn: list[Mark] = [marks.Line(x, y, one.label, one.colour, dots=len(x) <= 25)]
+        known = np.r_[False, np.isfinite(y), False]
+        if len(x) > 25 and (alone := known[1:-1] & ~known[:-2] & ~known[2:]).any():
+            drawn.append(marks.Points(x[alone], y[alone], "", one.colour))
+        if one.interval:
+            drawn.append(marks.Band(x, *one.interval, "" if one.label else name, one.colour))
+        return drawn
+    bars = form == "bars" and not quantity.words
+    drawn = [
+        marks.Bars(x, y, one.label, one.colour, width) if bars else marks.Points(x, y, one.label, one.colour)
+    ]
+    return [*drawn, marks.Whiskers(x, *one.interval, name)] if one.interval else drawn
+
+
+def _exceptions(series: list[_Series], ends: dict[int, float], up: Scale) -> list[Mark]:
+    """The points without a sound value: at the ends of a limit search, or else in rows along the foot."""
+    assert up.span
+    keys: list[Mark] = []
+    drawn: list[Mark] = []
+    legend = {reason: text for one in series for reason, text in one.taken.legend.items()}
+    symbols: dict[int, marks.Symbol] = {
+        NEVER_REACHED: "triangle",
+        PAST_AT_START: "square",
+        INCOMPLETE: "ring",
+    }
+    for reason, text in sorted(legend.items()):
+        symbol = symbols.get(reason, "cross")
+        affected = [(row, one) for row, one in enumerate(series) if np.any(one.taken.reasons == reason)]
+        for row, one in affected:
+            foot = up.span[0] + (0.015 + 0.1 * row / max(len(series), 8)) * (up.span[1] - up.span[0])
+            y = one.taken.values if reason == INCOMPLETE else np.full(len(one.x), ends.get(reason, foot))
+            chosen = one.taken.reasons == reason
+            drawn.append(
+                marks.Points(one.x[chosen], y[chosen], text * (len(series) == 1), one.colour, symbol)
+            )
+        if affected and len(series) > 1:
+            keys.append(marks.Points(np.array([np.nan]), np.array([np.nan]), text, marks.MUTED, symbol))
+    return drawn + keys

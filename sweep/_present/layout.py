@@ -1,0 +1,245 @@
+"""The choice of what runs along a chart's sides, and where the further axes are held."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from sweep._errors import InputError
+from sweep._present.axes import Axis
+from sweep._present.result import Result
+from sweep._present.wording import clipped, listed
+
+LINES = 8  # the most that one chart tells apart
+_MAPS = (("x", "y"), ("easting", "northing"), ("lon", "lat"), ("longitude", "latitude"))
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the user asked to see. Whatever is left out is chosen."""
+
+    outputs: tuple[str, ...] = ()
+    x: str | None = None
+    y: str | None = None
+    by: str | None = None
+    select: Mapping[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls,
+        output: str | Sequence[str] | None = None,
+        x: str | None = None,
+        y: str | None = None,
+        by: str | None = None,
+        select: Mapping[str, Any] | None = None,
+    ) -> Request:
+        if y and by:
+            raise InputError(
+                f"y and by: give y = {y!r} for a contour chart or by = {by!r} for lines, not both."
+            )
+        if not isinstance(select, Mapping | None):
+            raise InputError(f"select: {select!r} is not a table. Give one such as {{'depth': '14 m'}}.")
+        if not isinstance(output, Sequence | None):
+            raise InputError(f"output: {output!r} is not a name. Give an output's name, or a list of them.")
+        return cls((output,) if isinstance(output, str) else tuple(output or ()), x, y, by, select or {})
+
+
+def completed(result: Result, asked: Request) -> Request:
+    """`asked`, filled in from what the study's [plot] table still finds in the result."""
+    table = {key: result.plot.get(key) for key in ("output", "x", "y", "by", "select")}
+    usual = Request.of(**table | {"by": None if table["y"] else table["by"]})
+
+    def varies(name: str | None) -> bool:
+        if name and name not in (*result.data.variables, *result.sizes, *result.inputs, *result.requested):
+            logging.getLogger("sweep").warning("[plot] names '%s', which the result does not have.", name)
+        sizes = [result.sizes[dim] for dim in _dims_of(result, name)]
+        return max(sizes, default=0) > 1
+
+    if asked.x or asked.y:
+        x, y, by = asked.x, asked.y, asked.by
+    else:
+        taken = {dim for name in (asked.by, *asked.select) for dim in _dims_of(result, name)}
+        free = [
+            n if varies(n) and not taken >= set(_dims_of(result, n)) else None
+            for n in (usual.x, usual.y, usual.by)
+        ]
+        x, y, by = (free[0], None, asked.by) if asked.by else free
+        if y and not x:
+            x, y = y, None
+    used = {dim for name in (x, y, by, *asked.select) for dim in _dims_of(result, name)}
+    select = {
+        name: value
+        for name, value in usual.select.items()
+        if varies(name) and used.isdisjoint(_dims_of(result, name)) and _on_axis(result, name, value)
+    }
+    return Request(asked.outputs or _present(result, usual.outputs), x, y, by, select | dict(asked.select))
+
+
+def _dims_of(result: Result, name: str | None) -> list[str]:
+    return [name] if name in result.sizes else result.dims(name) if name and name in result else []
+
+
+def _on_axis(result: Result, name: str, value: Any) -> bool:
+    try:
+        Axis(result, _dims_of(result, name)[0], name if name in result else None).find(value)
+    except InputError as error:
+        logging.getLogger("sweep").warning("[plot] %s", error)
+        return False
+    return True
+
+
+def _present(result: Result, outputs: tuple[str, ...]) -> tuple[str, ...]:
+    known = {*result.data.variables, *(result.statistic(name)[0] for name in result.outputs)}
+    if "output" in result.sizes and "output" in result:
+        known |= set(result["output"].values.tolist())
+    return tuple(name for name in outputs if name in known)
+
+
+def leading(result: Result, names: Sequence[str]) -> str:
+    """Of `names`, the variable that an engineer would look at first."""
+
+    def rank(name: str) -> tuple[bool, ...]:
+        quantity, statistic = result.quantity(name), result.statistic(name)[1]
+        at_worst = statistic in ("", {"low": "min", "high": "max"}.get(quantity.worst or "", statistic))
+        return name != result.limit, quantity.threshold is None, not at_worst, not quantity.worst
+
+    if not names:
+        raise InputError("result: it holds no output to chart.")
+    return min(names, key=rank)
+
+
+def variable_for(result: Result, output: str) -> str:
+    """The variable of that name, or for a reduction the leading statistic of that output."""
+    if output not in result.data.data_vars:
+        statistics = [name for name in result.outputs if result.statistic(name)[0] == output]
+        if statistics:
+            return leading(result, statistics)
+    numeric = [str(name) for name, each in result.data.data_vars.items() if each.dtype.kind in "fiub"]
+    return result.need("output", output, numeric)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`outputs` against `x`: as a field over `y`, or a line for each value of `by`. No `x` is one point."""
+
+    outputs: tuple[str, ...]
+    x: Axis | None
+    y: Axis | None
+    by: Axis | None
+    further: tuple[Axis, ...]
+    held: Mapping[str, int]  # the index along each further axis, and along those of one value
+
+    @property
+    def drawn(self) -> list[Axis]:
+        return [axis for axis in (self.y, self.by, self.x) if axis]
+
+    @property
+    def is_map(self) -> bool:
+        return bool(self.x and self.y and (self.x.dim.lower(), self.y.dim.lower()) in _MAPS)
+
+    def as_lines(self) -> Layout:
+        return replace(self, y=None, by=self.y or self.by)
+
+
+def lay_out(result: Result, request: Request) -> Layout:
+    outputs = tuple(variable_for(result, name) for name in request.outputs) or (
+        leading(result, result.outputs),
+    )
+    if len({result.quantity(name).units for name in outputs}) > 1:
+        raise InputError(f"output: {listed(outputs)} differ in their units. Chart them one at a time.")
+    if len(outputs) > 1 and request.y:
+        raise InputError(f"output: a contour chart shows one output, not {listed(outputs)}. Leave out y.")
+    dims = list(dict.fromkeys(dim for name in outputs for dim in result.dims(name)))
+    held = selected(result, dims, request.select)
+    chosen: dict[str, Axis] = {}
+    for role, name in (("by", request.by), ("y", request.y), ("x", request.x)):
+        if name is not None:
+            taken = {*held, *(axis.dim for axis in chosen.values())}
+            chosen[role] = named_axis(result, role, name, dims, taken)
+    taken = {*held, *(axis.dim for axis in chosen.values())}
+    free = [Axis.along(result, dim) for dim in dims if dim not in taken and result.sizes[dim] > 1]
+    if "x" not in chosen and free:
+        alone = not chosen and len(outputs) == 1
+        chosen |= _pair(free, result.limit in outputs) if alone else {"x": _pair(free, False)["x"]}
+    elif set(chosen) == {"x"} and len(outputs) == 1:
+        chosen |= {"by": axis for axis in reversed(free) if axis.size <= LINES}
+    if "x" not in chosen and chosen:
+        chosen = {"x": next(iter(chosen.values()))}
+    further, held = hold(
+        result, [d for d in dims if d not in {a.dim for a in chosen.values()}], request.select
+    )
+    return Layout(outputs, chosen.get("x"), chosen.get("y"), chosen.get("by"), further, held)
+
+
+def _pair(free: list[Axis], limit: bool) -> dict[str, Axis]:
+    """The axes for a chart of which the user said nothing."""
+    by_name = {axis.dim.lower(): axis for axis in free if axis.ordered}
+    for across, up in _MAPS:
+        if across in by_name and up in by_name:
+            return {"x": by_name[across], "y": by_name[up]}
+    first = ("bearing", "time")
+    x, *rest = sorted(free, key=lambda a: (a.quantity.kind not in first, not a.ordered, -a.size))
+    if not rest:
+        return {"x": x}
+    rose = x.quantity.kind == "bearing" and limit
+    if x.ordered and rest[0].ordered and rest[0].size > LINES and not rose:
+        return {"x": x, "y": rest[0]}
+    return {"x": x, "by": next((axis for axis in rest if axis.size <= LINES), rest[0])}
+
+
+def named_axis(result: Result, role: str, name: str, dims: list[str], taken: set[str]) -> Axis:
+    """The axis that `name` stands for: a dimension, something that moves along one, or for x an output."""
+    spans = {str(n): set(result.dims(str(n))) for n in result.data.variables}
+    several = role == "x"
+    known = [n for n, over in spans.items() if over and over <= set(dims) and (several or len(over) == 1)]
+    if name not in (*dims, *known) and (name in result.inputs or name in spans):
+        raise InputError(
+            f"{role}: '{name}' is not an axis of this chart. Choose from: {', '.join(dims) or 'none'}."
+        )
+    result.need(role, name, list(dict.fromkeys([*dims, *known])))
+    open_dims = [dim for dim in _dims_of(result, name) if dim not in taken]
+    if not open_dims:
+        raise InputError(
+            f"{role}: '{name}' runs along an axis that x, y, by or select already takes. Use it once."
+        )
+    if name in dims:
+        return Axis.along(result, name)
+    return Axis(result, max(open_dims, key=result.sizes.__getitem__), name)
+
+
+def selected(result: Result, dims: list[str], select: Mapping[str, Any]) -> dict[str, int]:
+    """The index that `select` asks for along each of `dims` that it names."""
+    held = {}
+    for name, wanted in select.items():
+        axis = named_axis(result, "select", name, list(result.sizes), set(held))
+        if name in result.sizes and name not in result and isinstance(wanted, int | np.integer):
+            axis = Axis(result, name, None)
+        if axis.dim in dims:
+            held[axis.dim] = axis.find(wanted)
+    return held
+
+
+def hold(
+    result: Result, dims: list[str], select: Mapping[str, Any]
+) -> tuple[tuple[Axis, ...], dict[str, int]]:
+    """`dims` as further axes, and the index at which each is held."""
+    if empty := [dim for dim, size in result.sizes.items() if not size]:
+        raise InputError(f"result: it has no points along '{empty[0]}', so there is nothing to chart.")
+    further = tuple(Axis.along(result, dim) for dim in dims)
+    return further, {axis.dim: axis.middle for axis in further} | selected(result, dims, select)
+
+
+def stated(result: Result, further: Sequence[Axis], held: Mapping[str, int]) -> list[str]:
+    """A sentence that gives the values at which axes are held, here or by the user's slicing, if any are."""
+    parts = [(axis.quantity.name, axis.texts(np.array([held[axis.dim]]))[0]) for axis in further]
+    parts += [
+        (str(name), result.quantity(str(name)).text(result.at(str(name), {})))
+        for name, coordinate in result.data.coords.items()
+        if not coordinate.dims
+    ]
+    words = [f"{name.replace('_', ' ')} {clipped(text, 60)}" for name, text in parts]
+    return [f"At {listed(words)}."] if words else []

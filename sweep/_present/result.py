@@ -1,0 +1,229 @@
+"""A result as its own attributes describe it. The model that made it need not be installed."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sweep._errors import InputError, suggestion
+from sweep._inputs import units
+from sweep._model.declare import Code
+from sweep._present.pieces import read, sizes_of
+from sweep._present.quantity import Quantity
+from sweep._present.wording import capital, plain, spaced
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    Source = xr.Dataset | str | os.PathLike[str]
+
+_STATISTICS = {
+    "min": "minimum",
+    "max": "maximum",
+    "mean": "mean",
+    "std": "standard deviation",
+    "count": "count of values",
+    "quantile": "quantile",
+}
+_SHARES = ("share", "probability", "probability_low", "probability_high", "quantile")
+_BOOKKEEPING = {
+    "grid": ("status", "flags"),
+    "reduction": ("status", "flags", "answers", "failures"),
+    "limit": ("status", "flags", "outcome"),
+    "sample": ("status", "flags", "answers", "failures", "undecided", "probability_low", "probability_high"),
+}
+
+
+@contextmanager
+def opened(source: Source) -> Iterator[Result]:
+    import xarray as xr
+
+    if isinstance(source, xr.Dataset):
+        yield Result(source)
+    elif isinstance(source, str | os.PathLike):
+        from sweep._storage.opening import open_result
+
+        with open_result(source) as data:
+            yield Result(data)
+    else:
+        raise InputError(
+            f"result: a {type(source).__name__} is not a result. Give the whole Dataset that a run returned, "
+            "or the path of a stored one."
+        )
+
+
+class Result:
+    def __init__(self, data: xr.Dataset) -> None:
+        self.data = data
+        self.sizes = {str(dim): size for dim, size in data.sizes.items()}
+        self.kind = str(data.attrs.get("kind", "grid"))
+        self.model = plain(data.attrs.get("model", ""))
+        self.title = plain(data.attrs.get("title", ""))
+        self.inputs: dict[str, dict[str, Any]] = self._recorded("inputs", {})
+        self.arguments: dict[str, Any] = self._recorded("arguments", {})
+        self.requested: list[str] = self._recorded("outputs", [])
+        self.tally: dict[str, Any] = self._recorded("tally", {})
+        self.plot: dict[str, Any] = self._recorded("plot", {})
+
+    def _recorded(self, name: str, empty: Any) -> Any:
+        try:
+            value = json.loads(self.data.attrs[name])
+        except (KeyError, TypeError, ValueError):
+            return empty
+        return value if isinstance(value, type(empty)) else empty
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and name in self.data.variables
+
+    def __getitem__(self, name: str) -> xr.Variable:
+        return self.data.variables[name]
+
+    def dims(self, name: str) -> list[str]:
+        return list(sizes_of(self[name]))
+
+    def at(self, name: str, point: Mapping[str, int]) -> Any:
+        """The stored value of a variable at one point."""
+        return read(self[name], point)[()]
+
+    def need(self, role: str, name: object, known: list[str]) -> str:
+        if name not in known:
+            raise InputError(f"{role}: the result has no {name!r} to chart. {suggestion(name, known)}")
+        return str(name)
+
+    def coordinates(self, dims: list[str] | set[str]) -> list[str]:
+        """The coordinates that vary along `dims` and nothing else: the axes, then labels, then the rest."""
+        names = [str(n) for n, each in self.data.coords.items() if each.dims and set(each.dims) <= set(dims)]
+        return sorted(names, key=lambda name: (name not in self.sizes, not self.is_label(name)))
+
+    def is_label(self, name: str) -> bool:
+        return name not in self.inputs and self[name].dtype.kind in "OUST"
+
+    @cached_property
+    def outputs(self) -> list[str]:
+        """The variables worth charting, a limit first."""
+        aside = _BOOKKEEPING.get(self.made_by, _BOOKKEEPING["grid"])
+        names = [
+            str(name)
+            for name, variable in self.data.data_vars.items()
+            if variable.dtype.kind in "fiub" and name not in aside and not self._is_place(str(name))
+        ]
+        return sorted(names, key=lambda name: name != self.limit)
+
+    @property
+    def made_by(self) -> str:
+        """The kind of run whose variables these are, which for a Pareto front is that of its source."""
+        return str(self.data.attrs.get("source_kind", self.kind))
+
+    @cached_property
+    def limit(self) -> str | None:
+        """The variable that a limit search found."""
+        free = [name for name, record in self.inputs.items() if record.get("free")]
+        names = [f"{name}_limit" for name in [self.arguments.get("vary"), *free]]
+        return next((name for name in names if self.made_by == "limit" and name in self), None)
+
+    @cached_property
+    def between(self) -> tuple[float, float] | None:
+        """The ends of a limit search in SI, in the order searched."""
+        if not self.limit or "between" not in self.arguments:
+            return None
+        target = self[self.limit].attrs.get("units", "1")
+        ends = [units.split(end) if isinstance(end, str) else (end, "") for end in self.arguments["between"]]
+        start, stop = (float(units.convert(value, unit, target)) for value, unit in ends)
+        return start, stop
+
+    def statistic(self, name: str) -> tuple[str, str]:
+        """The output and the statistic in a name such as `clearance_min`. The second is empty for an output."""
+        output, _, statistic = name.rpartition("_")
+        summary = self.made_by == "reduction" or (self.made_by == "sample" and name not in self.requested)
+        known = summary and output in self.requested and statistic in _STATISTICS
+        return (output, statistic) if known else (name, "")
+
+    def places(self, name: str) -> dict[str, str]:
+        """For a reduced minimum or maximum, the variable that locates it along each reduced dimension."""
+        if self.statistic(name)[1] not in ("min", "max"):
+            return {}
+        others = [str(other) for other in self.data.data_vars if not self.statistic(str(other))[1]]
+        return {other.removeprefix(f"{name}_"): other for other in others if other.startswith(f"{name}_")}
+
+    def _is_place(self, name: str) -> bool:
+        pattern = f"({'|'.join(map(re.escape, self.requested))})_(min|max)_.+"
+        return (
+            self.made_by == "reduction" and not self.statistic(name)[1] and bool(re.fullmatch(pattern, name))
+        )
+
+    def codes(self, name: str) -> list[Code]:
+        """The meanings of a status, flags or other coded variable."""
+        attrs = self[name].attrs if name in self else {}
+        values = np.atleast_1d(attrs.get("flag_values", attrs.get("flag_masks", [])))
+        names = str(attrs.get("flag_meanings", "")).split()
+        sentences = json.loads(attrs.get("flag_descriptions", "[]")) or [""] * len(names)
+        return [Code(int(v), plain(n), plain(s)) for v, n, s in zip(values, names, sentences, strict=False)]
+
+    def quantity(self, name: str) -> Quantity:
+        variable = self[name]
+        attrs, dtype = variable.attrs, variable.dtype.kind
+        output, statistic = self.statistic(name)
+        title = capital(spaced(output)) + (f", {_STATISTICS[statistic]}" if statistic else "")
+        description = plain(attrs.get("long_name", ""))
+        if dtype in "OUSTM":
+            return Quantity(name, title, description, kind="time" if dtype == "M" else "word")
+        if dtype == "m":
+            return Quantity(name, title, description, "s", "h")
+        stored = str(attrs.get("units", ""))
+        shown = str(attrs.get("display_units", ""))
+        if not shown and name in self.data.data_vars and not self._is_place(name):
+            shown = self._typed_units.get(stored, "")
+        threshold, worst = attrs.get("threshold"), attrs.get("worst")
+        if isinstance(threshold, str) or statistic in ("std", "count"):
+            threshold = None
+        if name == self.limit and self.between:
+            worst = "low" if self.between[0] <= self.between[1] else "high"
+        share = name in _SHARES and self.made_by in ("reduction", "sample") and name not in self.requested
+        return Quantity(
+            name,
+            title,
+            description,
+            stored,
+            shown,
+            {code.value: code.name for code in self.codes(name)} if "flag_values" in attrs else {},
+            float(threshold) if threshold is not None and math.isfinite(threshold) else None,
+            worst if worst in ("low", "high") and statistic not in ("std", "count") else None,
+            "share" if share else "bearing" if attrs.get("bearing") else "number",
+        )
+
+    @cached_property
+    def _typed_units(self) -> dict[str, str]:
+        """For an SI unit, the one other unit in which the user typed every input of that sort."""
+        typed: dict[str, set[str]] = {}
+        for name, record in self.inputs.items():
+            if record.get("default") or record.get("derived") or record.get("units") in (None, "", "1"):
+                continue
+            given = self.arguments.get("between") if record.get("free") else None
+            found = _units_in(record.get("distribution") or record.get("typed") or given)
+            if name in self:
+                found = {str(self[name].attrs.get("display_units", ""))}
+            typed.setdefault(record["units"], set()).update(found or {""})
+        agreed = {si: found.pop() for si, found in typed.items() if len(found) == 1}
+        # A scale with a zero of its own, such as Celsius, would misstate an output that is a difference.
+        return {si: unit for si, unit in agreed.items() if units.from_si(0.0, si, unit) == 0}
+
+
+def _units_in(typed: Any) -> set[str]:
+    if isinstance(typed, dict | list):
+        return {
+            unit
+            for part in (typed.values() if isinstance(typed, dict) else typed)
+            for unit in _units_in(part)
+        }
+    try:
+        return {units.split(typed)[1]} if isinstance(typed, str) else set()
+    except InputError:  # a word
+        return set()

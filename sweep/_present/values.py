@@ -1,0 +1,99 @@
+"""An output's values at chosen points, with the reason wherever one is missing or incomplete."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sweep._present.axes import Indices
+from sweep._present.pieces import gather
+from sweep._present.result import Result
+from sweep._present.wording import spaced
+
+# Reasons of our own, beyond any status.
+UNDEFINED, INFINITE, NEVER_REACHED, PAST_AT_START, INCOMPLETE = range(1000, 1005)
+
+
+@dataclass(frozen=True)
+class Taken:
+    """`values` in the unit shown. `reasons` is 0 at a sound value, and elsewhere a key of `legend`."""
+
+    values: NDArray[np.float64]
+    reasons: NDArray[np.int16]
+    legend: Mapping[int, str]
+
+    def __getitem__(self, index: tuple[int, ...] | int) -> Taken:
+        return Taken(self.values[index], self.reasons[index], self.legend)
+
+
+def take(result: Result, name: str, picks: Mapping[str, Indices]) -> Taken:
+    """The variable `name` at every combination of `picks`. Only an INCOMPLETE value keeps its number."""
+
+    def beside(other: str) -> NDArray[np.float64] | None:
+        fits = other in result and set(result.dims(other)) <= set(result.dims(name))
+        return gather(result[other], picks) if fits else None
+
+    values = np.array(result.quantity(name).shown(gather(result[name], picks)))
+    reasons = np.select([np.isnan(values), np.isinf(values)], [UNDEFINED, INFINITE], 0).astype(np.int16)
+    legend = {code.value: f"No answer: {spaced(code.name)}" for code in result.codes("status")}
+    legend |= {UNDEFINED: "No value", INFINITE: "Infinite"}
+    if (status := beside("status")) is not None:
+        reasons = np.where((reasons == UNDEFINED) & (status > 0), status, reasons).astype(np.int16)
+    if result.made_by == "limit" and (outcome := beside("outcome")) is not None:
+        codes = {code.name: code.value for code in result.codes("outcome")}
+        for reason, word in ((NEVER_REACHED, "never_reached"), (PAST_AT_START, "past_at_start")):
+            reasons[outcome == codes.get(word)] = reason
+        legend |= _outcomes(result)
+    summary = bool(result.statistic(name)[1]) and result.statistic(name)[1] != "count"
+    if summary and (failures := beside("failures")) is not None:
+        reasons[(reasons == 0) & (failures > _gaps(result, failures, beside("answers")))] = INCOMPLETE
+        legend[INCOMPLETE] = "Leaves out points without an answer"
+    values[(reasons != 0) & (reasons != INCOMPLETE)] = np.nan
+    return Taken(values, reasons, {int(r): legend.get(r, "No answer") for r in np.unique(reasons) if r})
+
+
+def _outcomes(result: Result) -> dict[int, str]:
+    if not (result.limit and result.between):
+        return {NEVER_REACHED: "Limit never reached", PAST_AT_START: "Already past the limit at the start"}
+    start, stop = map(result.quantity(result.limit).text, result.between)
+    return {
+        NEVER_REACHED: f"Limit not reached by {stop}",
+        PAST_AT_START: f"Already past the limit at {start}",
+    }
+
+
+def _gaps(result: Result, failures: NDArray[np.float64], answers: NDArray[np.float64] | None) -> float:
+    """How many of the failures behind each reduced value are only gaps in the input, such as a survey's land.
+
+    The tally counts gaps over the whole run. They are discounted if they are the only failures, or if they
+    can have fallen equally on every reduced value. Otherwise every failure counts.
+    """
+    counts = {name: count for name, count in result.tally.get("status", {}).items() if count and name != "ok"}
+    if set(counts) == {"missing_input"}:
+        return np.inf
+    if answers is None or "missing_input" not in counts:
+        return 0
+    each, left = divmod(counts["missing_input"] * int(np.nanmax(answers + failures)), result.tally["points"])
+    return each if not left and each <= np.nanmin(failures) else 0
+
+
+def safe_spans(x: NDArray[np.float64], line: Taken, level: float, worst: str) -> list[tuple[float, float]]:
+    """The spans of rising `x` over which `line` is on the safe side of `level`.
+
+    A crossing is interpolated between two sound values. Next to any other point, a span ends at its own last.
+    """
+    margin = np.where(line.reasons == 0, line.values - level, np.nan) * (1 if worst == "low" else -1)
+    steps = np.diff(np.r_[0, margin >= 0, 0].astype(np.int8))
+
+    def end(inside: int, outside: int) -> float:
+        if not 0 <= outside < len(x) or np.isnan(margin[outside]):
+            return float(x[inside])
+        return float(
+            x[inside] + (x[outside] - x[inside]) * margin[inside] / (margin[inside] - margin[outside])
+        )
+
+    firsts, lasts = np.flatnonzero(steps == 1), np.flatnonzero(steps == -1) - 1
+    return [(end(first, first - 1), end(last, last + 1)) for first, last in zip(firsts, lasts, strict=True)]
