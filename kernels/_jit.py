@@ -15,4 +15,4 @@ def kernel(function: Function) -> Function:
     no fastmath, so a point's result is the same in any position of any tile. There is no numba disk
     cache, which goes stale when a callee in another file changes; the engine keeps a cache that does not.
     """
-    return numba.njit(function, nogil=True, error_model="numpy")
+    return numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)

@@ -32,15 +32,21 @@ class Job(ABC):
     blocks: Blocks
     points: int  # the points that the user asked for, for progress and estimates
     parts: int = 1
+    parting: str = ""  # with several parts, text that fixes the points of each; checkpoints are kept under it
+    parting: str = ""  # fixes which points each part holds; a checkpoint is reused only if it is the same
     fills: bool = False  # one part, `finish` changes nothing, and `compute` writes into `out` if given it
 
     @abstractmethod
     def compute(self, region: Region, part: int, out: Arrays | None = None) -> Arrays:
-        """One part of any region of the result. `out` holds zeroed views to fill, and needs `fills`."""
+        """One part of any region of the result. `out` needs `fills`, and holds views to fill, zeroed if ints."""
 
     def merge(self, earlier: Arrays, later: Arrays) -> Arrays:
         """Combine two parts, their tallies too. It may reuse the arrays of `earlier`."""
         raise NotImplementedError
+
+    def settled(self, merged: Arrays) -> bool:
+        """Whether the merge of a block's first parts is enough, so that the rest need not be computed."""
+        return False
 
     def finish(self, region: Region, merged: Arrays) -> Arrays:
         """The region's variables, and its tally."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import os
+import time
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
@@ -11,6 +12,7 @@ from typing import Any
 from sweep._execution.executor import Item, Result
 
 _WINDOW = 128  # tasks a thread in one dask graph
+_PATIENCE = 0.005  # seconds
 
 
 def cores() -> int:
@@ -26,8 +28,10 @@ def _boxed(work: Callable[[Item], Result], item: Item) -> list[Any]:
 class Threads:
     shares_memory = True
 
-    def __init__(self, count: int | None = None) -> None:
+    def __init__(self, count: int | None = None, patient: bool = False) -> None:
+        """If `patient`, tasks run in the calling thread until they have taken a few milliseconds."""
         self.count = count or cores()
+        self._patience = _PATIENCE if patient else 0.0
 
     def run(
         self, work: Callable[[Item], Result], items: Iterable[Item], done: Callable[[Item, Result], None]
@@ -36,11 +40,14 @@ class Threads:
             done(*box)
             box.clear()
 
-        remaining = iter(items)
+        remaining, until = iter(items), time.perf_counter() + self._patience
+        while self.count == 1 or time.perf_counter() < until:
+            if not (first := list(itertools.islice(remaining, 1))):
+                return
+            done(first[0], work(first[0]))
         while window := list(itertools.islice(remaining, _WINDOW * self.count)):
-            if self.count == 1 or len(window) == 1:
-                for item in window:
-                    done(item, work(item))
+            if len(window) == 1:
+                done(window[0], work(window[0]))
                 continue
             import dask.threaded
 

@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import enum
 import inspect
+import math
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, get_args, get_origin
+
+from sweep._errors import InputError
 
 
 class _Required(enum.Enum):
@@ -26,7 +30,8 @@ class Step:
 
     Each parameter receives the input or earlier value of its own name, unless `takes` binds it to another
     name, to a number, or to a list (or list of equal lists) of those, which arrives as a 1-D (or 2-D)
-    array. One compiled function serves every binding and every length of list.
+    array. One compiled function serves every binding and every length of list. A parameter annotated `int`,
+    `bool` or `Literal["a", "b"]` receives that in place of a float.
 
     `gives` names what the function returns: one value, or a tuple. Any number of steps may give `status`
     (0, or a code of `Model.statuses`; the first in step order that is not 0 wins) and `flags` (bits of
@@ -48,11 +53,36 @@ class Step:
         return (self.gives,) if isinstance(self.gives, str) else tuple(self.gives)
 
     @cached_property
+    def _parameters(self) -> tuple[inspect.Parameter, ...]:
+        function = getattr(self.function, "py_func", self.function)
+        try:
+            return tuple(inspect.signature(function, eval_str=True).parameters.values())
+        except NameError:  # an annotation that only a type checker can resolve
+            return tuple(inspect.signature(function).parameters.values())
+
+    @cached_property
     def _bindings(self) -> tuple[Binding, ...]:
-        parameters = inspect.signature(getattr(self.function, "py_func", self.function)).parameters
-        if unknown := set(self.takes) - set(parameters):
-            raise TypeError(f"{self.function.__name__} has no parameter {sorted(unknown)[0]!r} to bind.")
-        return tuple(self.takes.get(name, name) for name in parameters)
+        names = [parameter.name for parameter in self._parameters]
+        if unknown := set(self.takes) - set(names):
+            raise InputError(f"The step {self.function.__name__} has no parameter '{min(unknown)}' to bind.")
+        return tuple(self.takes.get(name, name) for name in names)
+
+    @cached_property
+    def _casts(self) -> tuple[str | tuple[str, ...], ...]:
+        """What each parameter is annotated to take: "float", "int", "bool", or one of some words."""
+        kinds = [parameter.annotation for parameter in self._parameters]
+        named = {int: "int", bool: "bool", "int": "int", "bool": "bool"}
+        return tuple(
+            tuple(map(str, get_args(kind)))
+            if get_origin(kind) is Literal and all(isinstance(word, str) for word in get_args(kind))
+            else named.get(kind, "float")
+            for kind in kinds
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Annotations are resolved here, where their names are known, and travel resolved.
+        state = {name: value for name, value in vars(self).items() if name != "_parameters"}
+        return state | {"_bindings": self._bindings, "_casts": self._casts}
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +110,14 @@ class Input:
     at_least: float | None = None
     below: float | None = None
     at_most: float | None = None
+
+    @cached_property
+    def _range(self) -> tuple[float, float]:
+        """The least and the greatest float that the bounds allow."""
+        most = math.inf if self.infinite else sys.float_info.max
+        lows = [-most, self.at_least, None if self.above is None else math.nextafter(self.above, math.inf)]
+        highs = [most, self.at_most, None if self.below is None else math.nextafter(self.below, -math.inf)]
+        return max(x for x in lows if x is not None), min(x for x in highs if x is not None)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,73 @@
+"""The size and shape of chunks."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from sweep._engine.blocks import Blocks
+from sweep._errors import InputError
+from sweep._execution.threads import cores
+
+if TYPE_CHECKING:
+    from sweep._inputs.problem import Problem
+
+_FEWEST, _MOST = 1024, 2**21  # points a task
+_MOST_BYTES = 2**25
+# Rough costs in ns: of a plain step and of a search at one point, and of starting a new run of memory.
+_STEP, _SEARCH, _RUN = 1, 30, 400
+
+
+def task_points(total: int, chunk: int | None = None, bytes_a_point: int = 8, most: int = _MOST) -> int:
+    """Points a task: `chunk` if given, else several tasks a core, each worth its overhead and small in memory."""
+    if chunk is None:
+        return min(
+            max(total // (8 * cores()), _FEWEST),
+            most,
+            _MOST_BYTES // bytes_a_point if bytes_a_point else most,
+        )
+    if isinstance(chunk, bool) or not hasattr(chunk, "__index__") or chunk < 1:
+        raise InputError(f"chunk = {chunk!r} is not a number of points. Give a whole number of at least 1.")
+    return int(chunk)
+
+
+def cut(problem: Problem, sizes: Mapping[str, int], points: int) -> Blocks:
+    """Blocks of at most `points` points.
+
+    A step is hoisted only within a block, so cutting an axis repeats every step that does not span it. This
+    halves, again and again, the axis that repeats the least work while leaving long runs of memory.
+    """
+    steps = list(sizes.values())
+    if math.prod(steps) <= points:
+        return Blocks(dict(sizes), dict(sizes))
+    bits = {dim: 1 << axis for axis, dim in enumerate(sizes)}
+    added = sum(bit for dim, bit in bits.items() if dim not in problem.sizes) or sum(bits.values())
+    axes = {name: sum(bits.get(dim, 0) for dim in array.dims) for name, array in problem.arrays.items()}
+    axes |= dict.fromkeys(problem.free, added)
+    evaluator = problem.evaluator
+    plan = evaluator.plan
+    spans = plan.spans(
+        {leaf: axes.get(key, 0) for leaf, key in zip(plan.leaves, evaluator.keys, strict=True)}
+    )
+    work: Counter[int] = Counter()
+    for node in plan.nodes:
+        work[spans[node.results[0]]] += _SEARCH if node.step.lanes else _STEP
+    full = list(steps)
+
+    def cost(axis: int) -> float:
+        trial = [-(-step // 2) if other == axis else step for other, step in enumerate(steps)]
+        run = 1
+        for step, size in zip(reversed(trial), reversed(full), strict=True):
+            run *= step
+            if step < size:
+                break
+        shared = (math.prod(s for other, s in enumerate(trial) if not span >> other & 1) for span in work)
+        return _RUN / run + sum(weight / count for weight, count in zip(work.values(), shared, strict=True))
+
+    while math.prod(steps) > points:
+        axis = min((axis for axis, step in enumerate(steps) if step > 1), key=cost)
+        steps[axis] = -(-steps[axis] // 2)
+    even = [-(-size // -(-size // step)) for size, step in zip(full, steps, strict=True)]
+    return Blocks(dict(sizes), dict(zip(sizes, even, strict=True)))

@@ -1,0 +1,109 @@
+"""Options and records, which shape a model before its inputs are read."""
+
+from __future__ import annotations
+
+import functools
+import json
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sweep._errors import InputError, suggestion
+from sweep._model.declare import Model, Option, Records
+
+
+@dataclass(frozen=True)
+class Configured:
+    model: Model
+    settings: dict[str, Any]
+    inputs: dict[str, Any]  # in the order given, each record's fields in place of its list
+    from_records: set[str]  # those of `inputs` that a record gave, which anything else may override
+
+
+def configure(model: Model, given: Mapping[str, Any]) -> Configured:
+    options = {option.name: option for option in model.options}
+    settings: dict[str, Any] = {}
+    inputs: dict[str, Any] = {}
+    from_records: set[str] = set()
+    for name, value in given.items():
+        option = options.get(name)
+        if value is None:
+            continue
+        if option is None:
+            inputs[name] = value
+        elif isinstance(option, Option):
+            settings[name] = option.read(value)
+        else:
+            settings[name], fields = _read_records(value, option, model)
+            fields = {field: each for field, each in fields.items() if given.get(field) is None}
+            inputs |= fields
+            from_records |= set(fields)
+    for name, option in options.items():
+        if isinstance(option, Option):
+            settings.setdefault(name, option.default)
+        elif not settings.setdefault(name, []) and option.required:
+            raise InputError(
+                f"The input '{name}' is missing or empty: {option.description}. Give a list of records, "
+                f"each with name, {', '.join(field.name for field in option.fields)}."
+            )
+    shaped = _shaped(model, json.dumps(settings, sort_keys=True)) if options else model
+    return Configured(shaped, {name: settings[name] for name in options}, inputs, from_records)
+
+
+@functools.lru_cache(maxsize=64)  # the same model object again finds its plans ready
+def _shaped(model: Model, settings_text: str) -> Model:
+    settings = json.loads(settings_text)
+    fields = [
+        replace(
+            field, name=f"{record['name']}_{field.name}", description=f"{record['name']}: {field.description}"
+        )
+        for records in model.options
+        if isinstance(records, Records)
+        for record in settings[records.name]
+        for field in records.fields
+    ]
+    shaped = replace(model, inputs=[*model.inputs, *fields])
+    return model.configure(shaped, settings) if model.configure else shaped
+
+
+def _read_records(value: Any, records: Records, model: Model) -> tuple[list[dict[str, Any]], dict[str, Any]]:
+    """Each record's name and options, and the value of each field under its input's name."""
+    if isinstance(value, str | os.PathLike) or hasattr(value, "columns"):
+        from sweep._files.cases import read_records
+
+        value = read_records(value, records)
+    if not isinstance(value, Sequence) or not all(isinstance(record, Mapping) for record in value):
+        raise InputError(
+            f"{records.name}: {value!r:.60} is not a list of records. Give a list of dicts, a DataFrame or "
+            f"the path of a table; in a study file, [[inputs.{records.name}]] above each record."
+        )
+    known = ["name", *(each.name for each in records.fields), *(each.name for each in records.options)]
+    taken = {each.name for each in model.inputs} | {each.name for each in model.outputs}
+    settings: list[dict[str, Any]] = []
+    fields = {}
+    for place, record in enumerate(value, 1):
+        typed = str(record.get("name", f"{records.name}{place}"))
+        name = re.sub(r"\W+", "_", typed).strip("_")
+        if not name:
+            raise InputError(f"{records.name}: the name {typed!r} has no letter or digit. Give it one.")
+        if any(name == earlier["name"] for earlier in settings):
+            raise InputError(f"{records.name}: two records are named '{name}'. Give each its own name.")
+        for key in record:
+            if key not in known:
+                raise InputError(
+                    f"{records.name}, '{name}': there is no field {key!r}. {suggestion(key, known)}"
+                )
+        for field in records.fields:
+            flat = f"{name}_{field.name}"
+            if flat in taken:
+                raise InputError(
+                    f"{records.name}: the name '{name}' makes a second '{flat}'. Choose another."
+                )
+            taken.add(flat)
+        flats = {field.name: f"{name}_{field.name}" for field in records.fields}
+        fields |= {flats[key]: each for key, each in record.items() if key in flats and each is not None}
+        own = {o.name: o.read(record[o.name]) if o.name in record else o.default for o in records.options}
+        settings.append({"name": name, **own})
+    return settings, fields

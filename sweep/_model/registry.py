@@ -1,0 +1,44 @@
+"""Models and bundled studies, found through the entry-point groups `sweep.models` and `sweep.studies`."""
+
+from __future__ import annotations
+
+import functools
+from importlib import metadata, util
+from pathlib import Path
+
+from sweep._errors import InputError, suggestion
+from sweep._model.declare import Model
+
+
+@functools.cache
+def _entries() -> dict[str, metadata.EntryPoint]:
+    return {entry.name: entry for entry in metadata.entry_points(group="sweep.models")}
+
+
+def models() -> list[str]:
+    """The names of the installed models."""
+    return sorted(_entries())
+
+
+def find(model: str | Model) -> Model:
+    """The model of that name. Only its own module is imported."""
+    if isinstance(model, Model):
+        return model
+    if not isinstance(model, str):
+        remedy = (
+            "Decorate it with @sweep.model." if callable(model) else "Give a model's name or a sweep.Model."
+        )
+        raise InputError(f"{getattr(model, '__name__', model)!r} is not a model. {remedy}")
+    if model not in _entries():
+        raise InputError(f"There is no model '{model}'. {suggestion(model, models())}")
+    return _entries()[model].load()
+
+
+def studies() -> dict[str, Path]:
+    """The bundled studies by name: the *.toml files in the packages that `sweep.studies` names."""
+    found = {}
+    for entry in metadata.entry_points(group="sweep.studies"):
+        spec = util.find_spec(entry.value)
+        for folder in (spec and spec.submodule_search_locations) or ():
+            found |= {path.stem: path for path in Path(folder).rglob("*.toml")}
+    return dict(sorted(found.items()))

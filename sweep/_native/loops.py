@@ -1,0 +1,200 @@
+"""A step as a loop over one contiguous tile: `void loop(i64 n, ptr operands, ptr shapes)`.
+
+`operands` lists the addresses of the results, of the plain arguments, and then of each item of the list
+arguments. `shapes` holds the number of those items, and then each list's lengths. The loop is written in
+LLVM rather than numba for one reason: there its pointers can be declared not to overlap, without which a
+loop of many operands is not vectorised.
+"""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from sweep._errors import InputError
+from sweep._model.declare import Step
+from sweep._model.fingerprint import digest, fingerprint
+from sweep._native import cache
+
+if TYPE_CHECKING:
+    from sweep._native.translate import Lowered
+
+
+def rank(binding: Any) -> int:
+    """0 for a name or a number, 1 for a list, 2 for a list of lists."""
+    if isinstance(binding, str | int | float):
+        return 0
+    return 1 + (rank(binding[0]) if len(binding) else 0)
+
+
+def loop_address(step: Step, announce: Callable[[], None] = lambda: None) -> int:
+    """The compiled loop of `step`. `announce` is called if it has to be compiled."""
+
+    def build(symbol: str) -> cache.Code:
+        announce()
+        logging.getLogger("sweep").debug("Compiling the step %s", step.function.__name__)
+        from sweep._native import translate
+
+        code = translate.emit(*_module(step, symbol))
+        if "numba_gil_ensure" in code.needs:
+            where = translate.describe(step.function)
+            raise InputError(
+                f"The function {where} prints or calls into Python, which a sweep cannot. Remove that."
+            )
+        return code
+
+    form = [rank(binding) for binding in step._bindings], step._casts, len(step._results)
+    return cache.address(digest(fingerprint(step.function), fingerprint(step.lanes), form), build)
+
+
+def assembly(step: Step) -> str:
+    """The loop's assembly, for checking that it uses vector instructions."""
+    return cache.target_machine().emit_assembly(_module(step, "loop")[0])
+
+
+def _module(step: Step, symbol: str) -> tuple[Any, Lowered]:
+    from sweep._native import translate
+
+    lowered = _lower(step)
+    plain = sum(rank(binding) == 0 for binding in step._bindings)
+    width = step.lanes.width if step.lanes else 1
+    entry = _loop(symbol, lowered.symbol, len(step._results), plain, plain < len(step._bindings), width)
+    # A plain step vectorises only if all of it is inlined. Lanes are vectors already.
+    return translate.optimise(lowered, entry, symbol, inline_all=width == 1), lowered
+
+
+def _lower(step: Step) -> Lowered:
+    """The step behind one signature: wrapper(results, plain arguments, list items, shapes)."""
+    from numba import types
+
+    from sweep._native import translate
+
+    number = step.lanes or types.float64
+    calls, inner, start, plain, lengths = [], [], "0", 0, 1
+    for binding, cast in zip(step._bindings, step._casts, strict=True):
+        if dims := rank(binding):
+            shape = [f"shapes[{lengths + axis}]" for axis in range(dims)]
+            calls.append(f"carray(advance(items, {start}), ({', '.join(shape)},))")
+            inner.append(types.Array(number, dims, "C"))
+            start, lengths = f"{start} + {' * '.join(shape)}", lengths + dims
+            continue
+        value, plain = f"plain[{plain}]", plain + 1
+        if step.lanes or cast == "float":
+            call, kind = value, number
+        elif cast == "bool":
+            call, kind = f"{value} != 0", types.boolean
+        elif cast == "int":
+            call, kind = f"(int({value}) if abs({value}) < 9e18 else 0)", types.int64
+        else:
+            call, kind = f"{cast!r}[int({value}) if 0 <= {value} < {len(cast)} else 0]", types.unicode_type
+        calls.append(call)
+        inner.append(kind)
+
+    source, count = translate.Source(step.function, boundscheck=True), len(step._results)
+    returned = source.returns(inner)
+    several = isinstance(returned, types.BaseTuple)
+    parts = list(returned) if several else [returned]
+    real = (types.Float, types.Integer, types.Boolean, type(number))
+    if len(parts) != count or not all(isinstance(part, real) for part in parts):
+        raise InputError(
+            f"The function {translate.describe(step.function)} returns {returned}, but must return "
+            f"{count} real number{'s' * (count > 1)} on every path: {', '.join(step._results)}."
+        )
+    stores = ", ".join(f"results[{place}]" for place in range(count)) + "," * several
+    parameters = dict.fromkeys(["results", "plain", "items"], types.CPointer(number))
+    parameters["shapes"] = types.CPointer(types.int64)
+    return source.lower(parameters, f"{stores} = function({', '.join(calls)})")
+
+
+def _loop(symbol: str, wrapper: str, results: int, plain: int, lists: bool, width: int) -> str:
+    """LLVM text. Lanes past the tile's end repeat the first of their vector, and are not stored."""
+    kind = f"<{width} x double>" if width > 1 else "double"
+    mask, indices = f"<{width} x i1>", f"<{width} x i64>"
+    nan = "0x7FF8000000000000" if width == 1 else f"<{', '.join(['double 0x7FF8000000000000'] * width)}>"
+
+    def repeat(name: str, element: str, value: str) -> str:
+        vector = f"<{width} x {element}>"
+        return f"""
+  {name}.one = insertelement {vector} poison, {element} {value}, i32 0
+  {name} = shufflevector {vector} {name}.one, {vector} poison, <{width} x i32> zeroinitializer"""
+
+    def fetch(name: str, source: str, into: str, place: str) -> str:
+        text = f"\n  {name}.at = getelementptr inbounds double, ptr {source}, i64 %i"
+        if width == 1:
+            text += f"\n  {name} = load double, ptr {name}.at"
+        else:
+            text += f"""
+  {name}.first = load double, ptr {name}.at{repeat(f"{name}.pad", "double", f"{name}.first")}
+  {name} = call {kind} @llvm.masked.load.v{width}f64.p0(ptr {name}.at, i32 8, {mask} %live, {kind} {name}.pad)"""
+        return f"""{text}
+  {name}.to = getelementptr inbounds {kind}, ptr {into}, i64 {place}
+  store {kind} {name}, ptr {name}.to"""
+
+    def put(place: int) -> str:
+        name = f"%r{place}"
+        store = (
+            f"call void @llvm.masked.store.v{width}f64.p0({kind} {name}, ptr {name}.at, i32 8, {mask} %live)"
+        )
+        return f"""
+  {name}.from = getelementptr inbounds {kind}, ptr %results, i64 {place}
+  {name}.given = load {kind}, ptr {name}.from
+  {name} = select i1 %raised, {kind} {nan}, {kind} {name}.given
+  {name}.at = getelementptr inbounds double, ptr %p{place}, i64 %i
+  {store if width > 1 else f"store double {name}, ptr {name}.at"}"""
+
+    count = results + plain
+    live = f"""
+  %left = sub i64 %n, %i{repeat("%lefts", "i64", "%left")}
+  %live = icmp slt {indices} <{", ".join(f"i64 {lane}" for lane in range(width))}>, %lefts"""
+    items = f"""
+  br label %more
+more:
+  %k = phi i64 [0, %body], [%k.next, %item]
+  %another = icmp slt i64 %k, %count
+  br i1 %another, label %item, label %call
+item:
+  %k.operand = add i64 %k, {count}
+  %k.at = getelementptr inbounds ptr, ptr %operands, i64 %k.operand
+  %k.source = load ptr, ptr %k.at{fetch("%x", "%k.source", "%items", "%k")}
+  %k.next = add i64 %k, 1
+  br label %more"""
+    addresses = "".join(
+        f"\n  %a{k} = getelementptr inbounds ptr, ptr %operands, i64 {k}\n  %p{k} = load ptr, ptr %a{k}"
+        for k in range(count)
+    )
+    signature = "i64 %n, ptr %operands, ptr %shapes" + "".join(f", ptr noalias %p{k}" for k in range(count))
+    masked = f"""
+declare {kind} @llvm.masked.load.v{width}f64.p0(ptr, i32, {mask}, {kind})
+declare void @llvm.masked.store.v{width}f64.p0({kind}, ptr, i32, {mask})"""
+    jump = "\n  br label %call"
+    return f"""
+declare i32 @"{wrapper}"(ptr, ptr, ptr, ptr, ptr, ptr){masked if width > 1 else ""}
+
+define void @{symbol}(i64 %n, ptr %operands, ptr %shapes) "prefer-vector-width"="512" {{{addresses}
+  call void @tile({signature})
+  ret void
+}}
+
+define internal void @tile({signature}) alwaysinline {{
+start:
+  %returned = alloca ptr
+  %exception = alloca ptr
+  %results = alloca [{results} x {kind}]
+  %plain = alloca [{max(plain, 1)} x {kind}]
+  %count = load i64, ptr %shapes
+  %items = alloca {kind}, i64 {"%count" if lists else "1"}
+  br label %body
+body:
+  %i = phi i64 [0, %start], [%next, %call]{live if width > 1 else ""}
+  {"".join(fetch(f"%v{k}", f"%p{results + k}", "%plain", str(k)) for k in range(plain))}{items if lists else jump}
+call:
+  %code = call i32 @"{wrapper}"(ptr %returned, ptr %exception, ptr %results, ptr %plain, ptr %items, ptr %shapes)
+  %raised = icmp ne i32 %code, 0{"".join(put(place) for place in range(results))}
+  %next = add nuw nsw i64 %i, {width}
+  %again = icmp slt i64 %next, %n
+  br i1 %again, label %body, label %end
+end:
+  ret void
+}}
+"""

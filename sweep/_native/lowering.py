@@ -1,0 +1,56 @@
+"""The compiled forms of `primitives`."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, lower_builtin, type_callable
+
+from sweep._native.primitives import call_loop, pointer, store_eight
+
+_WORD = ir.IntType(64)
+
+
+@intrinsic
+def advance(context: Any, start: Any, count: Any) -> Any:
+    """The pointer `count` items after `start`."""
+    return start(start, types.int64), lambda context, builder, signature, values: builder.gep(
+        values[0], values[1:]
+    )
+
+
+@type_callable(pointer)
+def _type_pointer(context: Any) -> Any:
+    return lambda address, dtype: types.CPointer(dtype.instance_type)(types.int64, dtype)
+
+
+@lower_builtin(pointer, types.int64, types.NumberClass)
+def _pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return builder.inttoptr(values[0], context.get_value_type(signature.return_type))
+
+
+@type_callable(call_loop)
+def _type_call_loop(context: Any) -> Any:
+    return lambda loop, count, operands, shapes: types.none(*[types.int64] * 4)
+
+
+@lower_builtin(call_loop, *[types.int64] * 4)
+def _call_loop(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    loop = builder.inttoptr(values[0], ir.FunctionType(ir.VoidType(), [_WORD] * 3).as_pointer())
+    builder.call(loop, values[1:])
+    return context.get_dummy_value()
+
+
+@type_callable(store_eight)
+def _type_store_eight(context: Any) -> Any:
+    return lambda address, value: types.none(types.int64, types.float64)
+
+
+@lower_builtin(store_eight, types.int64, types.float64)
+def _store_eight(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    kind = ir.VectorType(ir.DoubleType(), 8)
+    vector = ir.Constant(kind, ir.Undefined)
+    for lane in range(8):
+        vector = builder.insert_element(vector, values[1], ir.IntType(32)(lane))
+    builder.store(vector, builder.inttoptr(values[0], kind.as_pointer()), align=8)
+    return context.get_dummy_value()
