@@ -1,1 +1,1 @@
-"""Results on disk: written as they finish, resumed, extended and opened."""
+"""Results on disk: written as they are computed, resumed, extended, and opened lazily."""

@@ -1,0 +1,155 @@
+"""Keeping a dask.distributed client supplied with a bounded number of tasks."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+import logging
+import threading
+import time
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from dataclasses import dataclass
+from typing import Any
+
+from distributed import Client, Future, KilledWorker
+
+from sweep._errors import RunError
+from sweep._execution.parcel import BATCH_BYTES, BATCH_SECONDS, Batch, Parcel, arrive, run_batch
+from sweep._execution.pool import Pool
+
+log = logging.getLogger("sweep")
+
+AHEAD = 6  # dask tasks in flight for each thread of the cluster
+_LARGEST_BATCH = 1024
+_LOSSES = 3  # of one item. dask itself tries several workers before each.
+_TICK = 0.5  # s between looks at the workers
+_PATIENCE = 10.0  # s without workers before the user is told
+
+
+@dataclass
+class _Flight:
+    future: Future
+    items: list[Any]
+    place: int  # in the order of drawing
+    losses: int
+
+
+class Feeder:
+    """Sends items in batches, and takes the results in order, so that early ones wait on the workers."""
+
+    def __init__(self, client: Client, pool: Pool | None, parcel: Parcel) -> None:
+        self._client, self._pool, self._parcel = client, pool, parcel
+        self._flights: deque[_Flight] = deque()
+        self._numbers = itertools.count()
+        self._sent: Future | None = None
+        self._threads = 0
+        self._batch = 1
+        self._looked = -_TICK
+        self._idle_since: float | None = time.monotonic()
+
+    def run(self, items: Iterator[Any], done: Callable[[Any, Any], None]) -> None:
+        try:
+            while True:
+                self._look()
+                while len(self._flights) < AHEAD * max(1, self._threads) and (
+                    batch := list(itertools.islice(items, self._batch))
+                ):
+                    self._flights.append(self._submit(batch, None, 0))
+                if not self._flights:
+                    return
+                if self._landed(self._flights[0].future):
+                    self._deliver(done)
+        finally:
+            for future in [self._sent, *(flight.future for flight in self._flights)]:
+                if future is not None:
+                    future.release()
+
+    @contextlib.contextmanager
+    def _connected(self) -> Iterator[None]:
+        """dask has many ways to say that its scheduler has gone."""
+        try:
+            yield
+        except Exception as error:
+            if self._client.status == "running" and not isinstance(error, OSError):
+                raise
+            raise self._cut_off() from error
+
+    def _cut_off(self) -> RunError:
+        return RunError(
+            "The connection to the dask scheduler was lost. "
+            "If the run has an output file, the same command goes on from where it stopped."
+        )
+
+    def _look(self) -> None:
+        """Count the workers, and have the pool replace those that have ended."""
+        now = time.monotonic()
+        if now - self._looked < _TICK:
+            return
+        self._looked = now
+        if self._client.status != "running":
+            raise self._cut_off()
+        with self._connected():
+            self._threads = sum(self._client.nthreads().values())
+        if self._pool is not None:
+            self._pool.tend()
+        if self._threads:
+            self._idle_since = now
+        elif self._idle_since is not None and now - self._idle_since > _PATIENCE:
+            log.info("Waiting for workers.")
+            self._idle_since = None
+
+    def _submit(self, items: list[Any], place: int | None, losses: int) -> _Flight:
+        number, token = next(self._numbers), self._parcel.token
+        place = number if place is None else place
+        with self._connected():
+            if self._sent is None or self._sent.status in ("error", "cancelled"):
+                with warnings.catch_warnings():
+                    warnings.filterwarnings("ignore", "Sending large graph")
+                    self._sent = self._client.submit(arrive, self._parcel, key=f"parcel-{token}{number:08x}")
+            key = (f"sweep-{token}", number)
+            future = self._client.submit(run_batch, self._sent, Batch(items), key=key, priority=-place)
+        return _Flight(future, items, place, losses)
+
+    def _landed(self, future: Future) -> bool:
+        if future.status in ("pending", "lost"):
+            landed = threading.Event()
+            future.add_done_callback(lambda _: landed.set())
+            while not landed.wait(_TICK):
+                self._look()
+        return future.status not in ("pending", "lost")
+
+    def _deliver(self, done: Callable[[Any, Any], None]) -> None:
+        flight = self._flights[0]
+        try:
+            results, seconds, size = flight.future.result()
+        except (KilledWorker, CancelledError) as error:
+            self._retry(error)
+            return
+        flight.future.release()
+        self._flights.popleft()
+        count = len(results)
+        fitting = count * min(BATCH_SECONDS / max(seconds, 1e-6), BATCH_BYTES / max(size, 1))
+        self._batch = max(1, min(int(fitting), 8 * count, _LARGEST_BATCH))
+        self._resend(flight, flight.items[count:], self._batch, 0)
+        for item, result in zip(flight.items, results, strict=False):
+            done(item, result)
+
+    def _resend(self, flight: _Flight, items: list[Any], step: int, losses: int) -> None:
+        batches = [items[start : start + step] for start in range(0, len(items), step)]
+        self._flights.extendleft(reversed([self._submit(batch, flight.place, losses) for batch in batches]))
+
+    def _retry(self, error: BaseException) -> None:
+        """dask gives a task up when several workers have died with it, as they do at their wall time."""
+        flight = self._flights.popleft()
+        flight.future.release()
+        if self._client.status != "running":
+            raise self._cut_off() from error
+        if flight.losses + 1 >= _LOSSES:
+            raise RunError(
+                "Every worker that takes up one chunk is lost. It may need more memory or time than a worker "
+                "has: give a smaller chunk, or larger workers. A model can also crash its process."
+            ) from error
+        self._resend(flight, flight.items, len(flight.items), flight.losses + 1)

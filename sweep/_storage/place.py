@@ -1,0 +1,77 @@
+"""Whether an output can be written where the user wants it."""
+
+from __future__ import annotations
+
+import os
+import shutil
+from pathlib import Path
+
+from sweep._errors import InputError
+from sweep._storage.workspace import UNFINISHED
+from sweep._storage.zarr_draft import METADATA
+
+OVERWRITE = "Add --overwrite (overwrite=True) to replace it, or choose another output."
+
+
+def absolute(path: object) -> Path:
+    """With links followed, so that the work lies beside the real file and one output has one lock."""
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"{path!r} is not a path. Give one that ends in .nc or .zarr.")
+    if "://" in str(path):
+        raise InputError(f"'{path}' is a URL. Give a path on this machine's file system.")
+    return Path(os.path.realpath(os.path.expanduser(path)))
+
+
+def checked(path: object) -> Path:
+    """The output's real path, if a result could be there."""
+    output = absolute(path)
+    suffix = output.suffix.lower()
+    if suffix not in (".nc", ".zarr"):
+        raise InputError(f"The output '{path}' must end in .nc (netCDF4) or .zarr.")
+    if len(os.fsencode(output.name + UNFINISHED)) > 255:
+        raise InputError(f"The name of the output '{path}' is too long. Shorten it.")
+    if not os.path.isdir(output.parent):
+        raise InputError(f"The output's folder '{output.parent}' does not exist. Make it, or choose another.")
+    if not os.access(output.parent, os.X_OK):
+        raise InputError(f"There is no permission to use '{output.parent}'. Choose another output.")
+    # Not even --overwrite deletes a folder that may hold the user's own files.
+    if output.is_dir():
+        store = any((output / name).is_file() for name in (METADATA, ".zgroup"))
+        if suffix == ".nc" or not (store or vacant(output)):
+            raise InputError(f"The output '{output}' is a folder of other files. Choose another name.")
+    elif output.exists() and (suffix == ".zarr" or not output.is_file()):
+        raise InputError(f"Something that is not a result is at '{output}'. Move it, or choose another name.")
+    return output
+
+
+def vacant(output: Path) -> bool:
+    """Whether nothing would be lost. An empty file or folder is how some programs reserve a name."""
+    if output.is_dir():
+        return not any(output.iterdir())
+    return not output.exists() or output.stat().st_size == 0
+
+
+def check_writable(output: Path) -> None:
+    work = output.with_name(output.name + UNFINISHED)
+    for path in (output.parent, output, work):
+        if path.exists() and not os.access(path, os.W_OK):
+            raise InputError(f"There is no permission to write to '{path}'. Choose another output.")
+    if work.exists() and not work.is_dir():
+        raise InputError(f"'{work}' is in the way of the run's working folder. Move it.")
+
+
+def in_bytes(count: float) -> str:
+    for unit in ("bytes", "kB", "MB", "GB", "TB"):
+        if count < 999.5:
+            return f"{count:.3g} {unit}"
+        count /= 1000
+    return f"{count:.3g} PB"
+
+
+def check_space(output: Path, needed: int) -> None:
+    free = shutil.disk_usage(output.parent).free
+    if needed > free:
+        raise InputError(
+            f"'{output}' needs {in_bytes(needed)} more of disk, and {in_bytes(free)} is free. Ask for fewer "
+            "points or outputs, reduce as the sweep runs (over=, [reduce]), or write to another disk."
+        )
