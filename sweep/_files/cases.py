@@ -124,7 +124,8 @@ def _assign(table: Table, vocabulary: Vocabulary) -> tuple[list[ColumnReader], l
         elif match.input.name in matches:
             raise InputError(
                 f"{table.where(table.header_row, column)}: '{match.input.name}' already has the column "
-                f"'{table.headings[matches[match.input.name][0]]}'. Remove one, or end its heading with [label]."
+                f"'{table.headings[matches[match.input.name][0]]}'. "
+                "Remove one, or end its heading with [label]."
             )
         else:
             matches[match.input.name] = column, match

@@ -83,7 +83,9 @@ class ColumnReader:
         decimal_comma = shown == {","} and (bool(own) or self.table.delimiter != ",")
         if ",?" in self.marks and not decimal_comma:
             raise self._refuse(self.marks[",?"][0], ambiguous(self.marks[",?"][1], ","))
-        if ".?" in self.marks and shown == {","}:
+        # Semicolons come from locales in which a point may set off thousands.
+        semicolons = self.table.delimiter == ";" and len(self.table.headings) > 1
+        if ".?" in self.marks and (shown == {","} or (semicolons and not shown)):
             raise self._refuse(self.marks[".?"][0], ambiguous(self.marks[".?"][1], "."))
         if self._bare and not self.heading_unit and convert(1.0, self.unit, self.input.units) != 1:
             raise self._refuse(

@@ -22,6 +22,7 @@ _ANALYSES = ("reduce", "limit", "sample", "sensitivity")
 _TABLES = ("inputs", "plot", "cluster", *_ANALYSES)
 _TEXTS = ("model", "title", "description", "cases")
 _KEYS = (*_TEXTS, "outputs", *_TABLES)
+_NAMES = ("select", "rename")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
@@ -120,9 +121,9 @@ def _lower_keys(value: Any, path: object) -> Any:
     if isinstance(value, list):
         return [_lower_keys(each, path) for each in value]
     if isinstance(value, dict):
-        # What `select` holds are the names of a netCDF file's dimensions.
+        # What `select` and `rename` hold are the names of a netCDF file's dimensions.
         lowered = _rename(value, str.lower, path)
-        return {key: each if key == "select" else _lower_keys(each, path) for key, each in lowered.items()}
+        return {key: each if key in _NAMES else _lower_keys(each, path) for key, each in lowered.items()}
     return value
 
 
@@ -164,7 +165,7 @@ def _override(content: dict[str, Any], name: str, value: Any) -> None:
             table[key] = _lower_keys(value, "--set") if keys[0].lower() == "inputs" else value
         elif isinstance(table.get(key), dict) or (depth == 0 and key not in table):
             table = table.setdefault(key, {})
-        elif key == "select":
+        elif key in _NAMES:
             table = table[key] = {}
         else:
             raise InputError(

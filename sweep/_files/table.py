@@ -159,7 +159,7 @@ def _batches(table: Table, rows: Iterator[Row], first: int) -> Iterator[Batch]:
             yield numbers[kept], list(zip(*(batch[index] for index in kept), strict=True))
     if short:
         logging.getLogger("sweep").warning(
-            "%s: %d row(s), first row %d, have fewer cells than the header. The last cells are taken as empty.",
+            "%s: %d row(s), first row %d, are shorter than the header. The last cells are taken as empty.",
             *(table.name, len(short), short[0]),
         )
 

@@ -75,6 +75,15 @@ def from_si(values: Values, units: str, typed: str) -> Values:
     return (result - offset) * over / times
 
 
+def is_si(unit: str) -> bool:
+    """Whether a bare number means the same as one in `unit`. Text that is no unit is refused."""
+    if not unit:
+        return True
+    if kelvins := _temperatures(unit, "K"):
+        return not kelvins[2]
+    return _parse(unit).size == 1
+
+
 def label(units: str) -> str:
     """A unit as charts and tables show it: "m/s", "kg/m³", "°", and nothing for a plain number."""
     units = units.strip()

@@ -61,7 +61,7 @@ COMMON: dict[str, tuple[Unit, str]] = {
     "kilometer": (1000 * METRE, "km kilometer kilometers kilometre kilometres км"),
     "foot": ("0.3048" * METRE, "ft foot feet фут фута футов футы фт"),
     "inch": ("0.0254" * METRE, "in inch inches дюйм дюйма дюймов"),
-    "fathom": ("1.8288" * METRE, "fathom fathoms"),
+    "6 foot": ("1.8288" * METRE, "fathom fathoms"),  # pint has the US survey fathom
     "nautical_mile": (1852 * METRE, "nmi nautical_mile nautical_miles"),
     "0.1 nautical_mile": ("185.2" * METRE, "кбт кабельтов кабельтова кабельтовых"),
     "hectare": (10_000 * METRE**2, "ha га"),

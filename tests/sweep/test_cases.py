@@ -141,6 +141,7 @@ def test_words_defaults_and_units(read):
         ('draft,length\n10.8,"1,300"\n', "row 2, column B.*Write 1300 or 1,3"),
         ("draft;length\n10;1,300\n", "row 2, column B.*ambiguous"),
         ("draft;length\n10,8;1.300\n", "row 2, column B.*'1.300' is ambiguous"),
+        ("draft;length\n10;1.300\n", "row 2, column B.*'1.300' is ambiguous"),
         ("length;name\n1,300;a\n2,5;b\n2.5;c\n", "row 2.*ambiguous"),
         ("Fleet\n\nname,draft\na,3\n\nb,\nc,\n", "row 6, column B 'draft': the cell is empty.*1 more"),
         ("length,draft\n95,10,8\n", "row 2, column C: '8' lies beyond"),
