@@ -38,6 +38,15 @@ class Blocks:
     sizes: Mapping[str, int]
     steps: Mapping[str, int]
 
+    @classmethod
+    def of_about(cls, sizes: Mapping[str, int], points: int) -> Blocks:
+        """Blocks of at most `points` points, each contiguous in C order."""
+        steps = {}
+        for dim in reversed(list(sizes)):
+            steps[dim] = min(sizes[dim], points)
+            points //= steps[dim]
+        return cls(sizes, steps)
+
     def __len__(self) -> int:
         return math.prod(-(-size // self.steps[dim]) for dim, size in self.sizes.items())
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from sweep._engine.blocks import Blocks
@@ -18,10 +18,11 @@ _FEWEST, _MOST = 1024, 2**21  # points a task
 _MOST_BYTES = 2**25
 # Rough costs in ns: of a plain step and of a search at one point, and of starting a new run of memory.
 _STEP, _SEARCH, _RUN = 1, 30, 400
+_MERGE = 30  # and of merging one cell of a reduction
 
 
 def task_points(total: int, chunk: int | None = None, bytes_a_point: int = 8, most: int = _MOST) -> int:
-    """Points a task: `chunk` if given, else several tasks a core, each worth its overhead and small in memory."""
+    """`chunk` if given, else enough for several tasks a core, each worth its cost and small in memory."""
     if chunk is None:
         return min(
             max(total // (8 * cores()), _FEWEST),
@@ -33,11 +34,14 @@ def task_points(total: int, chunk: int | None = None, bytes_a_point: int = 8, mo
     return int(chunk)
 
 
-def cut(problem: Problem, sizes: Mapping[str, int], points: int) -> Blocks:
+def cut(
+    problem: Problem, sizes: Mapping[str, int], points: int, cells: Sequence[str] | None = None
+) -> Blocks:
     """Blocks of at most `points` points.
 
     A step is hoisted only within a block, so cutting an axis repeats every step that does not span it. This
     halves, again and again, the axis that repeats the least work while leaving long runs of memory.
+    `cells` are the dimensions that a reduction keeps.
     """
     steps = list(sizes.values())
     if math.prod(steps) <= points:
@@ -54,6 +58,8 @@ def cut(problem: Problem, sizes: Mapping[str, int], points: int) -> Blocks:
     work: Counter[int] = Counter()
     for node in plan.nodes:
         work[spans[node.results[0]]] += _SEARCH if node.step.lanes else _STEP
+    if cells is not None:
+        work[sum(bits[dim] for dim in cells)] += _MERGE
     full = list(steps)
 
     def cost(axis: int) -> float:

@@ -12,6 +12,7 @@ import numpy as np
 from sweep._engine import tally
 from sweep._engine.evaluator import flags_dtype
 from sweep._engine.schema import FORMAT, Variable
+from sweep._errors import InputError
 from sweep._model.declare import Code, Input, Model, Output
 from sweep._model.fingerprint import model_fingerprint
 from sweep._version import __version__
@@ -81,6 +82,14 @@ def output_variables(problem: Problem, dims: Iterable[str]) -> dict[str, Variabl
         "status": status_variable(problem.model, dims),
         "flags": flags_variable(problem.model, dims),
     }
+
+
+def refuse_clashes(own: Iterable[str], users: Iterable[str]) -> None:
+    if taken := sorted(set(own) & set(users)):
+        raise InputError(
+            f"'{taken[0]}' is a name that this kind of result needs for itself. "
+            "Rename the axis, column, input or output that has it."
+        )
 
 
 def provenance(

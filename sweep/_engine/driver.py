@@ -16,7 +16,6 @@ its length and
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sweep._engine.finish import finish
 from sweep._native.helper import compiled
@@ -112,9 +111,9 @@ def _stage(address: int, homes: Any, loops: Any, scratch: int, tally: Any) -> No
 
 
 @compiled
-def run_program(program: int, homes: NDArray[np.int64], loops: int, scratch: int, tally: int) -> None:
-    """`program`, `loops`, `scratch` and `tally` are addresses."""
+def run_program(program: int, homes: int, loops: int, scratch: int, tally: int) -> None:
+    """Each argument is an address."""
     at = program + 8
     for _ in range(pointer(program, np.int64)[0]):
-        _stage(at + 8, homes, pointer(loops, np.int64), scratch, pointer(tally, np.int64))
+        _stage(at + 8, pointer(homes, np.int64), pointer(loops, np.int64), scratch, pointer(tally, np.int64))
         at += 8 * (1 + pointer(at, np.int64)[0])

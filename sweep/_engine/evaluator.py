@@ -6,6 +6,7 @@ import functools
 import logging
 import threading
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -22,6 +23,8 @@ from sweep._native.loops import loop_address
 if TYPE_CHECKING:
     from sweep._inputs.problem import Problem
 
+Values = Mapping[str, NDArray[np.float64]]
+
 _PROGRAMS = 256  # kept for each plan
 _local = threading.local()
 
@@ -30,12 +33,21 @@ def flags_dtype(model: Model) -> type[np.unsignedinteger]:
     return np.uint16 if all(code.value < 2**16 for code in model.flags) else np.uint32
 
 
-def _scratch(size: int) -> int:
-    """The address of this thread's working memory, kept between chunks to save its page faults."""
+def _scratch(size: int) -> tuple[NDArray[np.uint8], int]:
+    """This thread's working memory and its aligned address, kept between chunks to save its page faults."""
     if getattr(_local, "size", -1) < size:
-        _local.memory, _local.size = np.empty(size + 64, np.uint8), size
-        _local.address = (_local.memory.ctypes.data + 63) & -64
-    return _local.address
+        memory = np.empty(size + 64, np.uint8)
+        _local.size, _local.scratch = size, (memory, (memory.ctypes.data + 63) & -64)
+    return _local.scratch
+
+
+@dataclass(frozen=True)
+class Call:
+    """The arguments of `run_program` for one chunk, valid in the thread that made them while this lives."""
+
+    addresses: tuple[int, int, int, int, int]
+    counts: tally.Tally
+    _held: object
 
 
 class Evaluator:
@@ -69,24 +81,30 @@ class Evaluator:
             self._loops = _load(self._model, self.plan)
         return self._loops
 
-    def evaluate(
-        self, values: Mapping[str, NDArray[np.float64]], shape: Sequence[int], out: Arrays | None = None
-    ) -> Arrays:
+    def blank(self, shape: tuple[int, ...], ready: Arrays | None = None) -> Arrays:
+        """Arrays for `evaluate` to fill, beside those that are `ready`."""
+        out = dict(ready or {})
+        out |= {sink.name: np.empty(shape) for sink in self.plan.sinks if sink.name not in out}
+        return out | {"status": np.zeros(shape, np.uint8), "flags": np.zeros(shape, flags_dtype(self._model))}
+
+    def evaluate(self, values: Values, shape: Sequence[int], out: Arrays | None = None) -> Arrays:
         """The outputs, `status`, `flags` and their tally over `shape`.
 
         `values` holds each input that is not fixed, C-contiguous, with an axis of length 1 or full length for
         each of `shape`. The arrays in `out` share one layout, and its `status` and `flags` are zeros.
         """
-        plan, loops, shape = self.plan, self.prepare(), tuple(shape)
-        names = [sink.name for sink in plan.sinks]
-        if out is None:
-            out = {name: np.empty(shape) for name in names}
-            out |= {"status": np.zeros(shape, np.uint8), "flags": np.zeros(shape, flags_dtype(self._model))}
-        results = [out[name] for name in (*names, "status", "flags")]
-        counts = tally.empty()
+        shape = tuple(shape)
+        out = self.blank(shape) if out is None else out
         if 0 in shape:
-            return out | {TALLY: counts}
+            return out | {TALLY: tally.empty()}
+        call = self.bind(values, shape, out)
+        run_program(*call.addresses)
+        return out | {TALLY: call.counts}
 
+    def bind(self, values: Values, shape: tuple[int, ...], out: Arrays) -> Call:
+        """What `evaluate` would run, for compiled code to run again and again."""
+        plan, loops = self.plan, self.prepare()
+        results = [out[name] for name in (*(sink.name for sink in plan.sinks), "status", "flags")]
         first = self._numbers.ctypes.data
         leaves, spans = list(range(first, first + 8 * len(self.keys), 8)), [0] * len(self.keys)
         for place, key in self._varying:
@@ -104,10 +122,16 @@ class Evaluator:
             if len(plan.programs) >= _PROGRAMS:
                 plan.programs.clear()
             program = plan.programs[form] = lay_out(plan, *form)
-        scratch = _scratch(program.scratch)
+        (memory, scratch), counts = _scratch(program.scratch), tally.empty()
         homes = np.concatenate([program.homes + scratch, leaves + [each.ctypes.data for each in results]])
-        run_program(program.words.ctypes.data, homes, loops.ctypes.data, scratch, counts.ctypes.data)
-        return out | {TALLY: counts}
+        addresses = (
+            program.words.ctypes.data,
+            homes.ctypes.data,
+            loops.ctypes.data,
+            scratch,
+            counts.ctypes.data,
+        )
+        return Call(addresses, counts, (program, homes, memory, values, out))
 
 
 @functools.lru_cache(maxsize=1024)

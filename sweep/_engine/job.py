@@ -33,12 +33,11 @@ class Job(ABC):
     points: int  # the points that the user asked for, for progress and estimates
     parts: int = 1
     parting: str = ""  # with several parts, text that fixes the points of each; checkpoints are kept under it
-    parting: str = ""  # fixes which points each part holds; a checkpoint is reused only if it is the same
     fills: bool = False  # one part, `finish` changes nothing, and `compute` writes into `out` if given it
 
     @abstractmethod
     def compute(self, region: Region, part: int, out: Arrays | None = None) -> Arrays:
-        """One part of any region of the result. `out` needs `fills`, and holds views to fill, zeroed if ints."""
+        """One part of any region of the result. `out`, for a job that `fills`, has its ints zeroed."""
 
     def merge(self, earlier: Arrays, later: Arrays) -> Arrays:
         """Combine two parts, their tallies too. It may reuse the arrays of `earlier`."""

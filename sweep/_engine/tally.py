@@ -9,7 +9,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep._model.declare import MISSING_INPUT, NOT_FINITE, OK, OUT_OF_BOUNDS, Code, Model
+from sweep._model.declare import (
+    MISSING_INPUT,
+    NEVER_REACHED,
+    NOT_FINITE,
+    OK,
+    OUT_OF_BOUNDS,
+    PAST_AT_START,
+    Code,
+    Model,
+)
 
 FIRST_FLAG = 64  # the counts of statuses come before this place, and those of the flags' bits from it
 
@@ -36,7 +45,7 @@ def count(status: NDArray[Any], flags: NDArray[Any]) -> Tally:
 
 def _places(model: Model) -> dict[str, dict[str, int]]:
     return {
-        "status": {code.name: code.value for code in statuses(model)},
+        "status": {code.name: code.value for code in (*statuses(model), NEVER_REACHED, PAST_AT_START)},
         "flags": {code.name: FIRST_FLAG + code.value.bit_length() - 1 for code in model.flags},
     }
 

@@ -26,12 +26,8 @@ def check_rule(problem: Problem, rule: Rule) -> None:
     sizes = {dim: size for dim, size in problem.sizes.items() if any(dim in a.dims for a in arrays.values())}
     if math.prod(sizes.values()) > _MOST:
         return
-    steps, room = {}, _PIECE
-    for dim in reversed(sizes):
-        steps[dim] = min(sizes[dim], room)
-        room //= steps[dim]
     own = replace(problem, arrays=arrays)
-    for region in Blocks(sizes, steps):
+    for region in Blocks.of_about(sizes, _PIECE):
         taken = own.take(region)
         values = {
             name: taken.get(name, np.float64(array.data if not array.dims else 0))

@@ -6,7 +6,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, lower_builtin, type_callable
 
-from sweep._native.primitives import call_loop, pointer, store_eight
+from sweep._native.primitives import call_loop, choose, pointer, store_eight
 
 _WORD = ir.IntType(64)
 
@@ -39,6 +39,16 @@ def _call_loop(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     loop = builder.inttoptr(values[0], ir.FunctionType(ir.VoidType(), [_WORD] * 3).as_pointer())
     builder.call(loop, values[1:])
     return context.get_dummy_value()
+
+
+@type_callable(choose)
+def _type_choose(context: Any) -> Any:
+    return lambda condition, a, b: types.float64(types.boolean, types.float64, types.float64)
+
+
+@lower_builtin(choose, types.boolean, types.float64, types.float64)
+def _choose(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return builder.select(*values)
 
 
 @type_callable(store_eight)

@@ -15,6 +15,11 @@ def call_loop(loop: int, count: int, operands: int, shapes: int) -> None:
     raise NotImplementedError(_COMPILED_ONLY)
 
 
+def choose(condition: bool, a: float, b: float) -> float:
+    """`a if condition else b`, but never a branch, which would vectorise as a masked store: those are slow."""
+    raise NotImplementedError(_COMPILED_ONLY)
+
+
 def store_eight(address: int, value: float) -> None:
     """Write `value` eight times, as one vector."""
     raise NotImplementedError(_COMPILED_ONLY)
