@@ -64,19 +64,21 @@ class Condition:
         self.names = tuple(dict.fromkeys(_names(self.tree)))
 
     def holds(self, arrays: Mapping[str, Any]) -> NDArray[np.bool_]:
-        def value(side: Term | float) -> Any:
-            if not isinstance(side, Term):
-                return side
-            return np.abs(arrays[side.name]) if side.absolute else arrays[side.name]
+        return np.asarray(_truth(self.tree, arrays))
 
-        def truth(node: Joined | Comparison) -> Any:
-            if isinstance(node, Comparison):
-                return _COMPARE[node.symbol](value(node.left), value(node.right))  # type: ignore[operator]
-            return functools.reduce(
-                np.logical_and if node.word == "and" else np.logical_or, map(truth, node.parts)
-            )
 
-        return np.asarray(truth(self.tree))
+def _value(side: Term | float, arrays: Mapping[str, Any]) -> Any:
+    if not isinstance(side, Term):
+        return side
+    return np.abs(arrays[side.name]) if side.absolute else arrays[side.name]
+
+
+# A closure that calls itself would be a cycle, and keep every chunk's arrays until the next collection.
+def _truth(node: Joined | Comparison, arrays: Mapping[str, Any]) -> Any:
+    if isinstance(node, Comparison):
+        return _COMPARE[node.symbol](_value(node.left, arrays), _value(node.right, arrays))  # type: ignore[operator]
+    join = np.logical_and if node.word == "and" else np.logical_or
+    return functools.reduce(join, (_truth(part, arrays) for part in node.parts))
 
 
 def _names(node: Joined | Comparison) -> Iterator[str]:

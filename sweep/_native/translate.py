@@ -16,7 +16,7 @@ from numba.core.registry import cpu_target
 
 from sweep._errors import InputError
 from sweep._model.fingerprint import extension_source, is_library, is_settled, names_in
-from sweep._native import lowering
+from sweep._native import lowering, primitives
 from sweep._native.cache import Code, target_machine
 
 _OPTIONS = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
@@ -25,7 +25,7 @@ _OPTIONS = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrappe
 class _Copier:
     """Makes numba functions of a function and of the plain functions that it calls.
 
-    They are copies, so they see today's values of their globals, and the user's own objects stay as they were.
+    They are copies, so they see today's values of their globals, and the user's objects stay as they were.
     """
 
     def __init__(self, boundscheck: bool) -> None:
@@ -45,7 +45,9 @@ class _Copier:
         if not isinstance(function, types.FunctionType) or is_library(function.__module__):
             return value
         if _is_overloaded(function):
-            self.portable &= bool(extension_source(function.__module__))
+            # The cache's key covers this package, and any module that extends numba itself.
+            module = function.__module__
+            self.portable &= module == primitives.__name__ or bool(extension_source(module))
             return value
         if id(function) not in self._made:
             self._function(function, getattr(value, "targetoptions", {}).get("fastmath", False))
