@@ -15,7 +15,7 @@ from sweep._model.declare import Model
 def evaluate(
     model: str | Model, inputs: Mapping[str, Any] | None = None, *, outputs: str | Sequence[str] | None = None
 ) -> dict[str, Any]:
-    """The outputs at one point, in SI, with `status` as a name ("ok" for 0) and `flags` as a list of names."""
+    """The outputs at one point in SI, with `status` as a name ("ok" for 0) and `flags` as a list of names."""
     return _answer(_one_point(model, inputs, outputs))
 
 

@@ -51,8 +51,9 @@ def available() -> int:
 def check_room(job: Job) -> None:
     if (size := job.schema.nbytes) > _ALWAYS_FITS and size > 0.9 * (free := available()):
         raise InputError(
-            f"The result of {job.points:,} points needs {size_text(size)} of memory, and {size_text(free)} is "
-            'free. Store it as it runs (out="result.nc"), reduce it (over=), or ask for fewer points or outputs.'
+            f"The result of {job.points:,} points needs {size_text(size)} of memory, and {size_text(free)} "
+            'is free. Store it as it runs (out="result.nc"), reduce it (over=), or ask for fewer points or '
+            "outputs."
         )
 
 

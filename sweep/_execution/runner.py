@@ -22,7 +22,8 @@ _REMOTE = ("client", "workers", "scheduler", "cluster")
 _FEW_POINTS = 2**17  # fewer may well be done before threads have started
 
 
-def execute(job: Job, options: Options) -> xr.Dataset:
+def execute(job: Job, options: Options, summarise: bool = True) -> xr.Dataset:
+    """`summarise` logs the counts of the points that have no answer or carry a caution."""
     check_options(job, options)
     job.prepare()
     out = options.get("out")
@@ -34,7 +35,7 @@ def execute(job: Job, options: Options) -> xr.Dataset:
 
             overwrite, extend = options.get("overwrite", False), options.get("extend", False)
             result = store(job, out, executor, overwrite=overwrite, extend=extend, advance=advance)
-    if summary := tally.summary(result.attrs["tally"]):
+    if summarise and (summary := tally.summary(result.attrs["tally"])):
         logging.getLogger("sweep").warning(summary)
     return result
 

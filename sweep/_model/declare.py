@@ -200,8 +200,9 @@ class Model:
     value, and each `Records` to a list of dicts that hold a record's `name` and its options.
 
     A drawing is `draw(case, figure)`: it fills a matplotlib figure from one point's inputs (SI; words for
-    choices; None if left out), settings, outputs, `status` (a name, "ok" for 0) and `flags` (a list of names).
-    The first is the default. `method`, `sources` and `limits` are plain text for `sweep models` and reports.
+    choices; None if left out), settings, outputs, `status` (a name, "ok" for 0) and `flags` (a list of
+    names). The first is the default. `method`, `sources` and `limits` are plain text for `sweep models` and
+    reports.
     """
 
     name: str

@@ -88,7 +88,7 @@ def _toolchain() -> str:
 
 
 def address(key: str, build: Callable[[str], Code]) -> int:
-    """The address of the function that `build(symbol)` compiles. `key` is a digest of all that it depends on."""
+    """The address of the function that `build(symbol)` compiles. `key` digests all that it depends on."""
     if key in _addresses:
         return _addresses[key]
     with _lock:

@@ -92,7 +92,7 @@ define i32 @{symbol}(ptr %words) "prefer-vector-width"="512" {{
 
 
 def compiled(function: Function) -> Function:
-    """Compile `function`, and the plain functions that it calls, on its first call with each kind of argument.
+    """Compile `function`, and the plain functions that it calls, at the first call with each kind of input.
 
     It takes C-contiguous arrays, ints and floats by position, returns None or a number, and releases the GIL.
     """

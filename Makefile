@@ -1,0 +1,43 @@
+# Every target sets up what it needs in $(VENV).
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+
+.PHONY: demo test test-slurm lint bench clean
+
+demo: $(VENV)/.installed
+	mkdir -p demo
+	cd demo && "$(BIN)/sweep" run squat_approach --overwrite
+	cd demo && "$(BIN)/sweep" plot squat_approach.nc
+	cd demo && "$(BIN)/sweep" report squat_approach.nc
+	@echo "The result, its chart and its report are in demo/. Open demo/squat_approach.html."
+
+test: $(VENV)/.installed-dev
+	"$(BIN)/python" -m pytest -q -n auto --maxprocesses 4 --dist loadfile
+
+test-slurm: $(VENV)/.installed-dev
+	"$(BIN)/python" -m pytest -q -m slurm
+
+lint: $(VENV)/.installed-dev
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+	"$(BIN)/lint-imports"
+
+bench: $(VENV)/.installed-dev
+	"$(BIN)/python" -m benchmarks.table $(ROWS)
+
+clean:
+	rm -rf "$(VENV)" demo .asv
+
+$(VENV)/pyvenv.cfg:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed, as in: make PYTHON=python3.12")'
+	$(PYTHON) -m venv "$(VENV)"
+
+$(VENV)/.installed: pyproject.toml | $(VENV)/pyvenv.cfg
+	"$(BIN)/python" -m pip install -q --disable-pip-version-check --no-compile -e .
+	touch "$@"
+
+$(VENV)/.installed-dev: pyproject.toml | $(VENV)/pyvenv.cfg
+	"$(BIN)/python" -m pip install -q --disable-pip-version-check --no-compile -e ".[dev]"
+	touch "$@" "$(VENV)/.installed"

@@ -1,0 +1,117 @@
+"""`sweep run`: from a study to a job, and from that to a stored result or an estimate."""
+
+from __future__ import annotations
+
+import importlib
+import inspect
+import json
+import logging
+import shlex
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from sweep._cli.columns import print_columns
+from sweep._engine.job import Job
+from sweep._errors import InputError, suggestion
+from sweep._execution.executor import Options
+from sweep._execution.memory import size_text
+from sweep._execution.runner import check_options, execute
+from sweep._execution.threads import cores
+from sweep._files.study import Study, read_study
+
+_PLANNERS = {"reduce": "grid", "limit": "limit", "sample": "sample", "sensitivity": "sensitivity"}
+_DISK_SPEED = 500e6  # bytes a second, assumed for an estimate
+_TRIAL_SECONDS, _TRIALS = 1.0, 5
+
+
+def run_study(name: str, changes: Sequence[str], options: Options, dry_run: bool) -> None:
+    study = read_study(name, changes)
+    out = options["out"] = options["out"] or Path(f"{study.name}.nc")
+    if options["workers"] is None and options["scheduler"] is None:
+        options["cluster"] = study.tables.get("cluster")
+    command = shlex.join(["sweep", "run", name, *(word for change in changes for word in ("--set", change))])
+    plot = json.dumps(study.plot, ensure_ascii=False, default=str) if study.plot else ""
+    attrs = {"title": study.title, "description": study.description, "command": command, "plot": plot}
+    options["attrs"] = {key: text for key, text in attrs.items() if text}
+    job = plan_study(study, options["chunk"])
+    if dry_run:
+        _estimate(job, options)
+        return
+    from sweep._present.summary import show
+
+    try:
+        result = execute(job, options, summarise=False)
+    except KeyboardInterrupt:
+        sys.exit("Interrupted. The same command resumes the run.")
+    with result:
+        show(result, brief=True)
+    print(f"\nWrote {out}")
+
+
+def plan_study(study: Study, chunk: int | None = None) -> Job:
+    table = next((key for key in _PLANNERS if key in study.tables), "reduce")
+    plan = importlib.import_module(f"sweep._analyses.{_PLANNERS[table]}").plan
+    shared = {"outputs": study.outputs, "cases": study.cases, "chunk": chunk}
+    own = study.tables.get(table, {})
+    known = {name: p for name, p in inspect.signature(plan).parameters.items() if p.kind is p.KEYWORD_ONLY}
+    for key in own:
+        if key not in known:
+            raise InputError(f"{study.path}: [{table}] has no key '{key}'. {suggestion(key, known)}")
+        if shared.get(key) is not None and key != "chunk":
+            raise InputError(f"{study.path}: '{key}' stands both at the top and in [{table}]. Remove one.")
+    needed = [name for name, each in known.items() if each.default is each.empty]
+    needed += ["over"] * ("reduce" in study.tables)
+    if missing := [name for name in needed if name not in own]:
+        raise InputError(f"{study.path}: [{table}] needs {' and '.join(missing)}.")
+    if isinstance(own.get("cases"), str):
+        own = own | {"cases": study.path.parent / own["cases"]}
+    return plan(study.model, study.inputs, **(own | {k: v for k, v in shared.items() if v is not None}))
+
+
+def _estimate(job: Job, options: Options) -> None:
+    from sweep._execution import cluster
+
+    cluster.check_options(options)
+    tasks, size = len(job.blocks) * job.parts, job.schema.nbytes
+    remote = options["scheduler"] or options.get("cluster")
+    local = min(cores(), tasks, (options["workers"] or 1) * (options["threads"] or 1))
+    used = 1 if remote else local if options["workers"] or options["threads"] else min(cores(), tasks)
+    seconds = _seconds_a_task(job) * tasks / used
+    seconds = seconds if remote else max(seconds, size / _DISK_SPEED)
+    shape = " × ".join(f"{count:,} {dim}" for dim, count in job.problem.sizes.items())
+    print_columns(
+        [
+            ("model", job.problem.model.name),
+            ("points", f"{job.points:,}" + f" (a grid of {shape})" * bool(shape)),
+            ("size", f"{size_text(size)}, in {options['out']}"),
+            ("tasks", f"{tasks:,}"),
+            ("time", f"estimated {_duration(seconds)} on {used} core{'s' * (used > 1)} of this machine"),
+        ]
+    )
+    try:
+        check_options(job, options)
+    except InputError as error:
+        logging.getLogger("sweep").warning(f"The run would be refused: {error}")
+
+
+def _seconds_a_task(job: Job) -> float:
+    """The mean over a few tasks from all over the sweep. The first also loads code, so it is run twice."""
+    job.prepare()
+    tasks, times = len(job.blocks) * job.parts, []
+    for trial in (0, *range(_TRIALS)):
+        block, part = divmod(tasks * (2 * trial + 1) // (2 * _TRIALS), job.parts)
+        start = time.perf_counter()
+        job.compute(job.blocks[block], part)
+        times.append(time.perf_counter() - start)
+        if sum(times[1:]) > _TRIAL_SECONDS:
+            break
+    return sum(times[1:]) / len(times[1:])
+
+
+def _duration(seconds: float) -> str:
+    for unit, size in (("years", 365.25 * 86400), ("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * size:
+            return f"{seconds / size:,.0f} {unit}"
+    return f"{seconds:.0f} s" if seconds >= 1 else "under 1 s"
