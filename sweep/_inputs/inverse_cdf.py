@@ -21,13 +21,14 @@ _LEAST_SHARE = 1e-200  # that a truncation may leave
 
 
 def uniform(low: float, high: float) -> Quantile:
-    if not math.isfinite(high - low):
+    width = high - low
+    if not math.isfinite(width):
         raise OverflowError
-    return partial(_uniform, low, high)
+    return partial(_uniform, low, width if low + width <= high else math.nextafter(width, 0))
 
 
-def _uniform(low: float, high: float, shares: Floats) -> Floats:
-    values = shares * (high - low)
+def _uniform(low: float, width: float, shares: Floats) -> Floats:
+    values = shares * width
     values += low
     return values
 
