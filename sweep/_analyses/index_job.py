@@ -60,6 +60,7 @@ class IndexJob(Job):
 
     def __post_init__(self) -> None:
         self.parts, self.parting = len(self.edges) - 1, digest(list(self.edges))
+        self.may_settle = bool(self.stops)
         self.points = math.prod(self.problem.sizes.values()) * self._evaluations(self.edges[-1])
 
     def _evaluations(self, rows: Any) -> Any:
@@ -172,11 +173,14 @@ class IndexJob(Job):
         constant |= (spread <= 16 * merged["noise"]) & (spread <= (1e-6 * np.maximum(abs(mean), 1)) ** 2)
         refused = merged["failures"] > 0
 
+        # If most scrambles miss the few points at which an output changes, the rest may agree by chance.
+        seen = self.estimator.spread(sums / rows[:, None, None, None]) > 1e-9 * spread[..., None]
+        rare = 2 * seen.sum(axis=-1) <= SCRAMBLES
+
         narrow = np.ones_like(constant)
         allowed = np.broadcast_to(self.tolerance * self.estimator.scale(estimates), narrow.shape)
         for name, margin in margins.items():
-            # An output that varies in one scramble alone has no interval to speak of.
-            margin = np.where(np.isnan(margin), np.inf, margin)
+            margin[rare] = np.nan
             estimates |= {f"{name}_low": estimates[name] - margin, f"{name}_high": estimates[name] + margin}
             if margin.ndim == 4:
                 margin = np.where(np.eye(margin.shape[-1]), 0.0, margin)

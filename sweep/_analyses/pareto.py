@@ -143,7 +143,7 @@ def _read(variable: xr.Variable, region: Mapping[str, slice], words: Sequence[st
     """A variable over `region`, broadcast to its shape. Text becomes its place among the sorted `words`."""
     values = pieces.read(variable, region)
     if values.dtype.kind in "OUT":
-        values = np.searchsorted(words, np.vectorize(str, otypes=[str])(values))
+        values = np.asarray(np.searchsorted(words, np.vectorize(str, otypes=[str])(values)))
     values = np.asarray(values, np.float64)
     values = values.transpose([variable.dims.index(dim) for dim in region if dim in variable.dims])
     own = [size if dim in variable.dims else 1 for dim, size in zip(region, shape_of(region), strict=True)]

@@ -127,11 +127,15 @@ def _not_converged(result: xr.Dataset) -> Iterator[str]:
         remedy = (
             "Raise max_n" if doubled else "Raise n, or give tolerance or max_n to have it doubled as needed"
         )
-        negative = "S1" in result and bool((_read(result, "S1", 2)[found] < -0.005).any())
-        yield (
+        text = (
             f"Not converged{where} with n = {arguments['max_n']:,}: some 95% intervals of {listed(names)} "
             f"are wider than {_allowed(result)}. {remedy}."
-        ) + " A negative index is sampling error about a value near 0." * negative
+        )
+        if np.isnan(_read(result, "ST_low" if "ST" in result else "mu_star_low", 2)[found]).any():
+            text += " An output that changes at only a few points has no intervals."
+        if "S1" in result and (_read(result, "S1", 2)[found] < -0.005).any():
+            text += " A negative index is sampling error about a value near 0."
+        yield text
 
 
 def _constant(result: xr.Dataset) -> Iterator[str]:

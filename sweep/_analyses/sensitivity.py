@@ -157,7 +157,7 @@ def _rounds(n: Any, tolerance: Any, max_n: Any) -> list[int]:
 
 
 def _settings(method: str, second_order: Any, levels: Any) -> dict[str, Any]:
-    uncertain.switch("second_order", second_order)
+    second_order = uncertain.switch("second_order", second_order)
     if method == "sobol":
         if levels is not None:
             raise InputError(f'levels = {levels!r} belongs to method = "morris". Leave it out.')

@@ -7,6 +7,8 @@ import secrets
 from collections.abc import Collection
 from typing import Any
 
+import numpy as np
+
 from sweep._errors import InputError, suggestion
 from sweep._inputs.problem import Problem
 
@@ -23,9 +25,9 @@ def whole(key: str, value: Any, least: int, most: int) -> int:
 
 
 def switch(key: str, value: Any) -> bool:
-    if not isinstance(value, bool):
+    if not isinstance(value, bool | np.bool_):
         raise InputError(f"{key} = {value!r} is neither true nor false.")
-    return value
+    return bool(value)
 
 
 def read_seed(seed: Any) -> int:

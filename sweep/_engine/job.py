@@ -34,6 +34,7 @@ class Job(ABC):
     parts: int = 1
     parting: str = ""  # with several parts, text that fixes the points of each; checkpoints are kept under it
     fills: bool = False  # one part, `finish` changes nothing, and `compute` writes into `out` if given it
+    may_settle: bool = False  # whether `settled` can ever be true
 
     @abstractmethod
     def compute(self, region: Region, part: int, out: Arrays | None = None) -> Arrays:

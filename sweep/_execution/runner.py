@@ -80,4 +80,4 @@ def _executor(job: Job, options: Options) -> AbstractContextManager[Executor]:
         from sweep._execution.cluster import connect
 
         return connect(job, options)
-    return nullcontext(Threads(options.get("threads"), patient=job.points < _FEW_POINTS))
+    return nullcontext(Threads(options.get("threads"), job.points < _FEW_POINTS, frugal=job.may_settle))

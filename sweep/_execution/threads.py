@@ -28,10 +28,14 @@ def _boxed(work: Callable[[Item], Result], item: Item) -> list[Any]:
 class Threads:
     shares_memory = True
 
-    def __init__(self, count: int | None = None, patient: bool = False) -> None:
-        """If `patient`, tasks run in the calling thread until they have taken a few milliseconds."""
+    def __init__(self, count: int | None = None, patient: bool = False, frugal: bool = False) -> None:
+        """If `patient`, tasks run in the calling thread until they have taken a few milliseconds.
+
+        If `frugal`, few items are drawn ahead, since a result may show that later ones are not needed.
+        """
         self.count = count or cores()
         self._patience = _PATIENCE if patient else 0.0
+        self._window = self.count * (2 if frugal else _WINDOW)
 
     def run(
         self, work: Callable[[Item], Result], items: Iterable[Item], done: Callable[[Item, Result], None]
@@ -45,7 +49,7 @@ class Threads:
             if not (first := list(itertools.islice(remaining, 1))):
                 return
             done(first[0], work(first[0]))
-        while window := list(itertools.islice(remaining, _WINDOW * self.count)):
+        while window := list(itertools.islice(remaining, self._window)):
             if len(window) == 1:
                 done(window[0], work(window[0]))
                 continue

@@ -140,7 +140,7 @@ def _continuous(family: str, given: Mapping[str, Any], input: Input) -> Distribu
             "Check its parameters and their units."
         ) from None
     _check_median(quantile, input)
-    unit = next((unit for key, (_, unit) in read.items() if unit and key not in _PURE_NUMBERS), "")
+    unit = next((unit for key, (_, unit) in read.items() if unit and key not in (*_PURE_NUMBERS, "sd")), "")
     flat = family == "uniform" and not _broken_bound(low, input) and not _broken_bound(high, input)
     return Distribution(quantile, unit, {"dist": family, **typed}, flat=flat)
 

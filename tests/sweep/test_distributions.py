@@ -69,6 +69,7 @@ def test_each_parameter_has_its_own_unit():
     assert distribution.unit == "kn"
     assert distribution.quantile(stats.norm.cdf([0.0, 1.0])) == pytest.approx([8 * KNOT, 8 * KNOT + 1])
     assert describe(distribution.record) == "normal, mean 8 kn, sd 3.6 km/h"
+    assert read_distribution({"dist": "normal", "mean": 10.8, "sd": "10 cm"}, FREE).unit == ""
 
 
 def test_a_spread_of_temperature_is_a_difference():

@@ -251,6 +251,18 @@ def test_the_failure_has_indices_of_its_own():
     assert result["mean"] == pytest.approx(0.1, abs=1e-3)
 
 
+def test_a_few_rare_events_never_pass_for_convergence(caplog):
+    inputs = {
+        "depth": normal(13.5, 1),
+        "draft": 10,
+        "sinkage": uniform(0, 1),
+    }  # one point in 4,300 is aground
+    found = [verdicts(sweep.sensitivity(KEEL, inputs, outputs="failure", seed=seed)) for seed in range(20)]
+    assert {verdict for (verdict,) in found} == {"constant", "not_converged"}
+    assert "changes at only a few points" in caplog.text
+    assert verdicts(sweep.sensitivity(KEEL, inputs, outputs="failure", n=2**20)) == ["converged"]
+
+
 def test_only_the_grid_points_that_fail_are_refused(caplog):
     result = sweep.sensitivity(KEEL, SHOAL | {"draft": [9, 10, 20]}, outputs=["clearance", "failure"])
     assert verdicts(result) == [

@@ -75,6 +75,16 @@ class Tasks:
         return counted
 
 
+@pytest.mark.parametrize("stored", [False, True])
+def test_threads_stop_soon_after_doubling_has_converged(stored, tmp_path, monkeypatch):
+    tasks, counts = Tasks(monkeypatch), []
+    for threads in (1, 2):
+        out, tasks.count = tmp_path / f"{threads}.nc" if stored else None, 0
+        sweep.sensitivity(ishigami, ISHIGAMI, tolerance=0.01, threads=threads, out=out).close()
+        counts.append(tasks.count)
+    assert counts[0] <= counts[1] <= counts[0] + 4
+
+
 @pytest.mark.parametrize("suffix", [".nc", ".zarr"])
 @pytest.mark.parametrize("name", RUNS)
 def test_an_interrupted_run_resumes_to_the_same_bits(name, suffix, tmp_path, monkeypatch):
