@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import logging
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -22,6 +23,7 @@ from sweep._inputs.units_number import read_number
 from sweep._model.declare import REQUIRED, Input, Records, Step
 
 _log = logging.getLogger("sweep")
+_TOTAL = re.compile(r"(?i)((grand )?totals?|sum|итог|итого|всего|сумма) ?:?")
 _RESULT_NAMES = ("case", "status", "flags", "sample", "outcome", "share", "answers", "failures")
 
 
@@ -61,6 +63,7 @@ def read_cases(source: object, inputs: Sequence[Input], reserved: Iterable[str] 
     if not numbers:
         raise InputError(f"{table.name} has a header but no rows. Add a row for each case.")
     rows = np.concatenate(numbers)
+    _refuse_totals(table, rows, {column: cells[-1] for column, cells in texts.items()})
     marks = {mark for reader in readers for mark in reader.marks}
     columns = {
         reader.input.name: Column(_fill(reader, reader.finish(marks), rows), reader.unit)
@@ -85,6 +88,7 @@ def read_records(source: object, records: Records) -> list[dict[str, Any]]:
         [cell for _, columns in batches for cell in _listed(columns[column])]
         for column in range(len(table.headings))
     ]
+    _refuse_totals(table, rows, {column: label_text(each[-1]) for column, each in enumerate(cells)})
     fields = [reader for reader in readers if reader.input.name not in words]
     for reader in fields:
         reader.add(rows, cells[reader.column])
@@ -141,6 +145,16 @@ def _assign(table: Table, vocabulary: Vocabulary) -> tuple[list[ColumnReader], l
     return [ColumnReader(table, column, match) for column, match in matches.values()], others
 
 
+def _refuse_totals(table: Table, rows: NDArray[np.int64], last: Mapping[int, str]) -> None:
+    """Refuse a table whose `last` row is named like a row of sums, which would pass for a case."""
+    column, text = next(((column, text) for column, text in last.items() if text[:1].isalpha()), (0, ""))
+    if len(rows) > 2 and table.header_row and _TOTAL.fullmatch(text):
+        raise InputError(
+            f"{table.where(int(rows[-1]), column)}: '{text}' looks like a row of totals. "
+            "Remove the row, or give it another name."
+        )
+
+
 def _fill(reader: ColumnReader, values: NDArray[np.float64], rows: NDArray[np.int64]) -> NDArray[np.float64]:
     """`values` with the input's default in the empty cells."""
     wanted, empty = reader.input, np.flatnonzero(np.isnan(values))
@@ -189,9 +203,10 @@ def _listed(cells: Any) -> Sequence[Any]:
 
 def _texts(cells: Any) -> list[str]:
     try:
-        return list(map(str.strip, cells))
+        texts = list(map(str.strip, cells))
     except TypeError:
         return list(map(label_text, _listed(cells)))
+    return texts if unicodedata.is_normalized("NFC", "".join(texts)) else list(map(label_text, texts))
 
 
 def _as_typed(reader: ColumnReader, cell: Any, value: float) -> float | str | bool:

@@ -6,6 +6,7 @@ import datetime
 import math
 import numbers
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -197,4 +198,4 @@ def label_text(cell: object) -> str:
         return "" if math.isnan(cell) else f"{cell:.15g}"
     if isinstance(cell, datetime.datetime):
         return cell.isoformat(" ").removesuffix(" 00:00:00")
-    return str(cell).strip()
+    return unicodedata.normalize("NFC", str(cell)).strip()

@@ -126,15 +126,16 @@ def rejoin_units(headings: Sequence[str], vocabulary: Vocabulary) -> list[str]:
 
 def _add_units(headings: Sequence[str], row: Row, vocabulary: Vocabulary) -> list[str] | None:
     """The headings with the units that `row` holds, if it is a row of units."""
-    result = list(headings)
+    result, found = list(headings), False
     for column, (heading, cell) in enumerate(zip(headings, row, strict=False)):
         match, unit = vocabulary.match(heading), tidy(str(cell)).strip("[]()")
         if match is None or unit in ("", "-", "–", "—", heading) or unit == match.input.units == "1":
             continue
-        if not fits(respell(unit, match.input, heading + unit), match.input) or match.unit:
+        unit = respell(unit, match.input, heading + unit)
+        if not fits(unit, match.input) or match.unit not in ("", unit):
             return None
-        result[column] = f"{heading} [{unit}]"
-    return result if result != list(headings) else None
+        result[column], found = heading if match.unit else f"{heading} [{unit}]", True
+    return result if found else None
 
 
 def _batches(table: Table, rows: Iterator[Row], first: int) -> Iterator[Batch]:

@@ -57,6 +57,8 @@ def read_number(text: str) -> tuple[float, str, str]:
         return float(match["sign"] + "inf"), rest, ""
     if rest[:1].isdigit() and not rest.startswith("1/"):
         raise InputError(f"'{text}' is not one number. Spaces may only set off groups of three digits.")
+    if rest == "-":
+        raise InputError(f"'{text}' is not a number. Write a minus sign in front.")
     digits, mark = _decimal(match["digits"], text)
     exponent = "e" + match["exponent"][1:] if match["exponent"] else ""
     value = float(match["sign"] + digits + exponent)

@@ -91,7 +91,8 @@ def _about(tables: Sequence[Table], select: Mapping[str, Any]) -> Iterator[tuple
     made = [(key, result.data.attrs[key]) for key in keys if result.data.attrs.get(key, "") != ""]
     made += [(key, _written(value)) for key, value in result.arguments.items() if value is not None]
     yield ["Study"], made + [(f"selected {name}", wanted) for name, wanted in select.items()]
-    yield ["Input", "Value"], [(name, _input(record)) for name, record in result.inputs.items()]
+    inputs = [(name, *_input(record)) for name, record in result.inputs.items()]
+    yield ["Input", "Value", "Unit of bare numbers"], inputs
     columns = {name: table.unit(name) for table in tables for name in table.names if name in result}
     described = [(name, unit, result[name].attrs.get("long_name", "")) for name, unit in columns.items()]
     yield ["Column", "Unit", "Meaning"], described
@@ -102,21 +103,15 @@ def _words(result: Result, names: Sequence[str]) -> Iterator[tuple[str, str, str
     return ((n, code.name, code.description) for n in names for code in result.codes(n) if code.description)
 
 
-def _input(record: Mapping[str, Any]) -> str:
-    """An input as the user gave it, with the unit of a bare number."""
-    if record.get("derived") or (record.get("free") and not record.get("distribution")):
-        return "derived from other inputs" if record.get("derived") else "searched"
-    given = next(
-        (record[key] for key in ("typed", "distribution", "value") if record.get(key) is not None), None
-    )
-    if given is None:
-        return f"varies along {', '.join(record['dims'])}" if record.get("dims") else "left out"
-    bare = isinstance(given, int | float) and record.get("units", "1") != "1"
-    return (
-        _written(given)
-        + (f" {record['units']}" if bare else "")
-        + (" (default)" if record.get("default") else "")
-    )
+def _input(record: Mapping[str, Any]) -> tuple[str, str]:
+    """An input as the user gave it, and the unit of any bare numbers in that."""
+    unit = "" if record.get("units") == "1" else record.get("units", "")
+    for key in ("typed", "distribution", "value"):
+        if record.get(key) is not None:
+            return _written(record[key]) + " (default)" * bool(record.get("default")), unit
+    if record.get("dims"):
+        return f"varies along {', '.join(record['dims'])}", ""
+    return "derived" if record.get("derived") else "searched" if record.get("free") else "left out", ""
 
 
 def _written(value: Any) -> str:

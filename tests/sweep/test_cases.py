@@ -80,6 +80,10 @@ def test_windows_1252(read):
     assert list(cases.labels["name"]) == ["Skärgård", "Étoile"]
 
 
+def test_accents_that_macos_decomposes_are_composed(read):
+    assert list(read("name;draft\nE\u0301toile;4\n").labels["name"]) == ["\u00c9toile"]
+
+
 LAYOUTS = {
     "tabs": RUSSIAN.replace(";", "\t").replace("Дон\t", "Дон;"),
     "no last line end": CLEAN.rstrip(),
@@ -101,6 +105,7 @@ LAYOUTS = {
     "unit as a suffix": CLEAN.replace("speed (kn)", "speed_kn"),
     "unit on a second line": CLEAN.replace("speed (kn)", '"speed\nkn"'),
     "row of units": CLEAN.replace(CLEAN.splitlines()[0], "name,length,draft,speed\n,m,[m],kn"),
+    "units twice": CLEAN.replace("(kn)\n", "(kn)\n-,m,m,kn\n"),
     "units in cells": CLEAN.replace(" (kn)", "").replace(",8\n", ",8 kn\n").replace("10.5\n", "10.5kt\n"),
     "a cell in another unit": CLEAN.replace("10.8", "1080 cm"),
 }
@@ -161,6 +166,9 @@ def test_words_defaults_and_units(read):
         ('draft,name\n1,"a\n2,b\n3,c\n', "line 2: a quote"),
         ('draft,length,name\n1,2,"a\n2,3,b"\n3,4,c\n', "line 2: a quote"),
         ("name,draft\na,1\nname,draft,speed\nb,2,3\n", "row 3"),
+        ("name,draft\na,1\nb,2\nИтого:,3\n", "row 4, column A.*row of totals"),
+        ("name,draft [m]\n,ft\na,30\n", "row 2.*'ft' is not a number"),
+        ("name,block_coefficient\na,0.5-\n", "minus sign in front"),
         ("name,draft\n", "no rows"),
         ("", "is empty"),
         ("1,2\n3,4\n", "names an input"),
@@ -353,6 +361,7 @@ def test_records(tmp_path):
         ("name;dept\na;1\n", "Did you mean 'depth'"),
         ("name;depth\na;1,300\n", "row 2, column B.*ambiguous"),
         ("name;depth\n;1\n", "row 2, column A.*Give the row a name"),
+        ("name;depth\na;1\nb;2\nTotal;3\n", "row 4, column A.*row of totals"),
         ("depth\n1\n", "no column 'name'"),
     ]:
         path.write_text(content)

@@ -114,7 +114,7 @@ def test_labels_stay_text_in_xlsx(fleet, tmp_path):
     assert [cell.value for cell in book["Results"]["B"]] == ["ship", *NAMES[:-1], "bell\ufffd"]
     assert {cell.data_type for sheet in book for row in sheet for cell in row} <= {"s", "n", "inlineStr"}
     about = {row[:2] for row in book["About"].values}
-    assert {("title", "=A1"), ("model", "squat"), ("beam", "32.2 m"), ("status", "aground")} <= about
+    assert {("title", "=A1"), ("model", "squat"), ("beam", "32.2"), ("status", "aground")} <= about
 
 
 def test_times_truths_infinities_and_bare_dimensions(tmp_path):
