@@ -160,4 +160,12 @@ def _load(model: Model, plan: Plan) -> NDArray[np.int64]:
     if announced:  # the whole model, so that no later choice of outputs has to wait
         for step in all_steps(model):
             loop_address(step)
+    _load_driver()
     return loops
+
+
+@functools.cache
+def _load_driver() -> None:
+    """Before any worker starts, so that each need not compile it."""
+    no_stages = np.zeros(1, np.int64)
+    run_program(no_stages.ctypes.data, 0, 0, 0, 0)

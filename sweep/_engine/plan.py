@@ -137,7 +137,9 @@ def make_plan(
 
 
 def all_steps(model: Model) -> list[Step]:
-    return [*(each.default for each in model.inputs if isinstance(each.default, Step)), *model.steps]
+    """Every step that a plan of `model` can hold."""
+    own = [Step(function, "value") for function in (guard, given_or, first_status, both_flags)]
+    return [*own, *(each.default for each in model.inputs if isinstance(each.default, Step)), *model.steps]
 
 
 def _wire(

@@ -1,0 +1,71 @@
+"""`make bench`: one table of ratios, measured side by side. Arguments name the contests to run."""
+
+import logging
+import sys
+from collections.abc import Iterator, Sequence
+
+from benchmarks import starts
+from benchmarks.contests import CONTESTS, Contest
+from benchmarks.timing import side_by_side
+
+_HEADINGS = ("Work", "Ours", "Peer", "Peer ÷ ours", "One thread", "Target", "")
+
+Row = Sequence[str]
+
+
+def _ratio(ratio: float) -> str:
+    return f"{ratio:,.0f}" if ratio >= 20 else f"{ratio:.1f}" if ratio >= 2 else f"{ratio:.2f}"
+
+
+def _time(seconds: float) -> str:
+    return f"{seconds * 1000:.3g} ms" if seconds < 1 else f"{seconds:.3g} s"
+
+
+def _verdict(ratio: float, target: float | None) -> Row:
+    if target is None:
+        return "", ""
+    return f"{target:.2g}" if target < 1 else f"{target:g}", "met" if ratio >= target else "missed"
+
+
+def measure(contest: Contest) -> Iterator[Row]:
+    ours, one_thread, theirs = contest.times()
+    start: Row = (contest.title, _time(ours))
+    for peer in contest.peers:
+        ratio = theirs[peer.name] / ours
+        yield (
+            *start,
+            peer.name,
+            _ratio(ratio),
+            _ratio(theirs[peer.name] / one_thread),
+            *_verdict(ratio, peer.target),
+        )
+        start = ("", "")
+
+
+def measure_start() -> Iterator[Row]:
+    calls = {"ours": starts.command(starts.EVAL), "theirs": starts.python("-c", "import numba, xarray")}
+    calls["ours"]()
+    times = side_by_side(calls)
+    ratio = times["theirs"] / times["ours"]
+    work = ("`sweep eval`, cache warm", _time(times["ours"]), "importing numba and xarray")
+    yield (*work, _ratio(ratio), "", *_verdict(ratio, 1 / 1.3))
+
+
+def main(names: Sequence[str]) -> None:
+    known = [*CONTESTS, "start"]
+    if unknown := set(names) - set(known):
+        sys.exit(f"There is no contest '{min(unknown)}'. Choose from: {', '.join(known)}.")
+    logging.getLogger("sweep").setLevel(logging.ERROR)
+    rows: list[Row] = [_HEADINGS]
+    for name in names or known:
+        if sys.stderr.isatty():
+            print(f"Measuring {name}", file=sys.stderr)
+        rows += measure_start() if name == "start" else measure(CONTESTS[name]())
+    widths = [max(3, *(len(row[column]) for row in rows)) for column in range(len(_HEADINGS))]
+    rows.insert(1, ["-" * width for width in widths])
+    for row in rows:
+        print("|", " | ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)), "|")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
