@@ -29,7 +29,7 @@ class Axis:
 
     @classmethod
     def along(cls, result: Result, dim: str) -> Axis:
-        """The dimension by its own coordinate, else by its first label, else by an input that runs along it."""
+        """The dimension by its own coordinate, else by its first label, else by an input along it."""
         for name in result.coordinates([dim]):
             axis = cls(result, dim, name)
             if name == dim or result.is_label(name) or axis.ordered:

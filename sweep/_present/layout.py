@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,7 @@ class Request:
     y: str | None = None
     by: str | None = None
     select: Mapping[str, Any] = field(default_factory=dict)
+    cautions: tuple[str, ...] = ()
 
     @classmethod
     def of(
@@ -36,6 +37,7 @@ class Request:
         y: str | None = None,
         by: str | None = None,
         select: Mapping[str, Any] | None = None,
+        cautions: str | Sequence[str] | None = None,
     ) -> Request:
         if y and by:
             raise InputError(
@@ -43,14 +45,24 @@ class Request:
             )
         if not isinstance(select, Mapping | None):
             raise InputError(f"select: {select!r} is not a table. Give one such as {{'depth': '14 m'}}.")
-        if not isinstance(output, Sequence | None):
-            raise InputError(f"output: {output!r} is not a name. Give an output's name, or a list of them.")
-        return cls((output,) if isinstance(output, str) else tuple(output or ()), x, y, by, select or {})
+        for role, name in (("x", x), ("y", y), ("by", by)):
+            if not isinstance(name, str | None):
+                raise InputError(f"{role}: {name!r:.60} is not a name. Give that of one axis.")
+        return cls(_names("output", output), x, y, by, select or {}, _names("cautions", cautions))
+
+
+def _names(role: str, given: str | Sequence[str] | None) -> tuple[str, ...]:
+    names = (
+        (given,) if isinstance(given, str) or not isinstance(given, Sequence | None) else tuple(given or ())
+    )
+    if not all(isinstance(name, str) for name in names):
+        raise InputError(f"{role}: {given!r:.60} is not a name. Give one, or a list of them.")
+    return names
 
 
 def completed(result: Result, asked: Request) -> Request:
     """`asked`, filled in from what the study's [plot] table still finds in the result."""
-    table = {key: result.plot.get(key) for key in ("output", "x", "y", "by", "select")}
+    table = {key: result.plot.get(key) for key in ("output", "x", "y", "by", "select", "cautions")}
     usual = Request.of(**table | {"by": None if table["y"] else table["by"]})
 
     def varies(name: str | None) -> bool:
@@ -76,7 +88,15 @@ def completed(result: Result, asked: Request) -> Request:
         for name, value in usual.select.items()
         if varies(name) and used.isdisjoint(_dims_of(result, name)) and _on_axis(result, name, value)
     }
-    return Request(asked.outputs or _present(result, usual.outputs), x, y, by, select | dict(asked.select))
+    flags = [code.name for code in result.codes("flags")]
+    cautions = tuple(result.need("cautions", name, flags) for name in asked.cautions)
+    cautions = cautions or tuple(name for name in usual.cautions if name in flags)
+    outputs = asked.outputs or _present(result, usual.outputs)
+    if len(outputs) > 1 and y and not asked.outputs:
+        outputs = outputs[:1]
+    elif len(outputs) > 1 and y and not asked.y:
+        y = None
+    return Request(outputs, x, y, by, select | dict(asked.select), cautions)
 
 
 def _dims_of(result: Result, name: str | None) -> list[str]:
@@ -99,17 +119,21 @@ def _present(result: Result, outputs: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(name for name in outputs if name in known)
 
 
-def leading(result: Result, names: Sequence[str]) -> str:
-    """Of `names`, the variable that an engineer would look at first."""
+def by_interest(result: Result, names: Sequence[str]) -> list[str]:
+    """`names`, beginning with the variable that an engineer would look at first."""
 
     def rank(name: str) -> tuple[bool, ...]:
         quantity, statistic = result.quantity(name), result.statistic(name)[1]
         at_worst = statistic in ("", {"low": "min", "high": "max"}.get(quantity.worst or "", statistic))
         return name != result.limit, quantity.threshold is None, not at_worst, not quantity.worst
 
+    return sorted(names, key=rank)
+
+
+def leading(result: Result, names: Sequence[str]) -> str:
     if not names:
         raise InputError("result: it holds no output to chart.")
-    return min(names, key=rank)
+    return by_interest(result, names)[0]
 
 
 def variable_for(result: Result, output: str) -> str:
@@ -132,6 +156,7 @@ class Layout:
     by: Axis | None
     further: tuple[Axis, ...]
     held: Mapping[str, int]  # the index along each further axis, and along those of one value
+    cautions: tuple[str, ...] = ()  # those whose points are marked
 
     @property
     def drawn(self) -> list[Axis]:
@@ -140,9 +165,6 @@ class Layout:
     @property
     def is_map(self) -> bool:
         return bool(self.x and self.y and (self.x.dim.lower(), self.y.dim.lower()) in _MAPS)
-
-    def as_lines(self) -> Layout:
-        return replace(self, y=None, by=self.y or self.by)
 
 
 def lay_out(result: Result, request: Request) -> Layout:
@@ -166,13 +188,15 @@ def lay_out(result: Result, request: Request) -> Layout:
         alone = not chosen and len(outputs) == 1
         chosen |= _pair(free, result.limit in outputs) if alone else {"x": _pair(free, False)["x"]}
     elif set(chosen) == {"x"} and len(outputs) == 1:
-        chosen |= {"by": axis for axis in reversed(free) if axis.size <= LINES}
+        chosen |= dict(zip(["by"], (axis for axis in free if axis.size <= LINES), strict=False))
     if "x" not in chosen and chosen:
         chosen = {"x": next(iter(chosen.values()))}
     further, held = hold(
         result, [d for d in dims if d not in {a.dim for a in chosen.values()}], request.select
     )
-    return Layout(outputs, chosen.get("x"), chosen.get("y"), chosen.get("by"), further, held)
+    return Layout(
+        outputs, chosen.get("x"), chosen.get("y"), chosen.get("by"), further, held, request.cautions
+    )
 
 
 def _pair(free: list[Axis], limit: bool) -> dict[str, Axis]:

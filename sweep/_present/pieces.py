@@ -27,7 +27,7 @@ def sizes_of(variable: xr.Variable) -> dict[str, int]:
 def read(variable: xr.Variable, where: Mapping[str, Any]) -> NDArray[Any]:
     """The values at `where`, read in this thread even if a cluster is dask's default."""
     part = variable.isel(where, missing_dims="ignore")
-    return np.asarray(part.compute(scheduler="synchronous").values)
+    return np.asarray((part.compute(scheduler="synchronous") if part.chunks else part).values)
 
 
 def blocks(variable: xr.Variable) -> Blocks:
@@ -80,6 +80,9 @@ class Extent:
     below: int = 0  # the threshold
     above: int = 0
 
+    def past(self, worst: str | None) -> int:
+        return self.below if worst == "low" else self.above
+
 
 def extent(variable: xr.Variable, threshold: float | None = None) -> Extent:
     found = Extent()
@@ -90,6 +93,19 @@ def extent(variable: xr.Variable, threshold: float | None = None) -> Extent:
         if threshold is not None:
             found.below += int(np.count_nonzero(values < threshold))
             found.above += int(np.count_nonzero(values > threshold))
+    return found
+
+
+def first_places(variable: xr.Variable, value: int, count: int) -> list[Point]:
+    """Up to `count` points at which the variable has `value`."""
+    found: list[Point] = []
+    for block in blocks(variable):
+        piece = read(variable, block)
+        for place in np.flatnonzero(piece == value)[: count - len(found)]:
+            inner = zip(block.items(), np.unravel_index(place, piece.shape), strict=True)
+            found.append({dim: part.start + int(at) for (dim, part), at in inner})
+        if len(found) == count:
+            break
     return found
 
 

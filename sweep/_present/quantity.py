@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep._inputs import units
-from sweep._present.wording import number, plain, spaced
+from sweep._present.wording import aligned, number, plain, spaced
 
 DAY = np.timedelta64(1, "D")
 EPOCH = np.datetime64(0, "D")
@@ -52,11 +53,19 @@ class Quantity:
 
     def cell(self, stored: Any, digits: int = 4) -> str:
         """One stored value as text, without its unit."""
+        if self.kind == "word" and isinstance(stored, bool | np.bool_):
+            return str(stored).lower()
         if self.kind == "word":
             return plain(stored.decode(errors="replace") if isinstance(stored, bytes) else stored)
         if self.words and stored in self.words:
             return spaced(self.words[stored])
         return self.written(float(self.shown(stored)), digits)
+
+    def cells(self, stored: Sequence[Any], digits: int = 4) -> list[str]:
+        """A column of stored values as text, without their unit."""
+        if self.words or self.kind in ("word", "time"):
+            return [self.cell(value) for value in stored]
+        return aligned(self.shown(stored).tolist(), digits)
 
     def text(self, stored: Any, digits: int = 4) -> str:
         return self.with_unit(self.cell(stored, digits))
@@ -72,6 +81,12 @@ class Quantity:
         if not self.unit or text == "–" or self.words:
             return text
         return f"{text}{self.unit}" if self.unit in ("°", "%") else f"{text} {self.unit}"
+
+    @property
+    def threshold_label(self) -> str:
+        if self.threshold == 0:
+            return f"Zero {self.title[:1].lower()}{self.title[1:].partition(',')[0]}"
+        return f"Threshold, {self.text(self.threshold)}"
 
     def side(self, safe: bool) -> str:
         """The safe or the unsafe side of the threshold in words, such as "below 0 m"."""

@@ -6,6 +6,7 @@ import json
 import math
 import os
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
@@ -16,9 +17,10 @@ import numpy as np
 from sweep._errors import InputError, suggestion
 from sweep._inputs import units
 from sweep._model.declare import Code
-from sweep._present.pieces import read, sizes_of
+from sweep._present import conditions
+from sweep._present.pieces import Extent, Point, extent, pieces, ranked, read, sizes_of
 from sweep._present.quantity import Quantity
-from sweep._present.wording import capital, plain, spaced
+from sweep._present.wording import capital, named, plain, spaced
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -33,11 +35,14 @@ _STATISTICS = {
     "count": "count of values",
     "quantile": "quantile",
 }
+_WORST = 10
+_SMALL = 2**16  # values
+_OWN_DIMS = {"sample": ("sample", "quantile"), "sensitivity": ("output", "input", "other_input", "tenth")}
 _SHARES = ("share", "probability", "probability_low", "probability_high", "quantile")
 _BOOKKEEPING = {
     "grid": ("status", "flags"),
     "reduction": ("status", "flags", "answers", "failures"),
-    "limit": ("status", "flags", "outcome"),
+    "limit": ("status", "flags", "outcome", "cause"),
     "sample": ("status", "flags", "answers", "failures", "undecided", "probability_low", "probability_high"),
 }
 
@@ -67,11 +72,16 @@ class Result:
         self.kind = str(data.attrs.get("kind", "grid"))
         self.model = plain(data.attrs.get("model", ""))
         self.title = plain(data.attrs.get("title", ""))
+        self.description = plain(data.attrs.get("description", ""))
         self.inputs: dict[str, dict[str, Any]] = self._recorded("inputs", {})
         self.arguments: dict[str, Any] = self._recorded("arguments", {})
         self.requested: list[str] = self._recorded("outputs", [])
         self.tally: dict[str, Any] = self._recorded("tally", {})
         self.plot: dict[str, Any] = self._recorded("plot", {})
+        self._loaded: dict[str, xr.Variable] = {}
+        self._counts: dict[str, dict[str, int]] = {}
+        self._extents: dict[str, Extent] = {}
+        self._worst: dict[str, list[Point]] = {}
 
     def _recorded(self, name: str, empty: Any) -> Any:
         try:
@@ -84,14 +94,48 @@ class Result:
         return isinstance(name, str) and name in self.data.variables
 
     def __getitem__(self, name: str) -> xr.Variable:
-        return self.data.variables[name]
+        """A variable. A small one is read once, since each reading of a stored one has a fixed cost."""
+        variable = self.data.variables[name]
+        if not variable.chunks or variable.size > _SMALL:
+            return variable
+        if name not in self._loaded:
+            self._loaded[name] = variable.copy(deep=False, data=read(variable, {}))
+        return self._loaded[name]
 
     def dims(self, name: str) -> list[str]:
-        return list(sizes_of(self[name]))
+        return list(sizes_of(self.data.variables[name]))
+
+    @property
+    def grid(self) -> list[str]:
+        """The dimensions that come from the inputs, and not from the analysis."""
+        return [dim for dim in self.sizes if dim not in _OWN_DIMS.get(self.kind, ())]
 
     def at(self, name: str, point: Mapping[str, int]) -> Any:
         """The stored value of a variable at one point."""
         return read(self[name], point)[()]
+
+    def extent(self, name: str) -> Extent:
+        if name not in self._extents:
+            self._extents[name] = extent(self[name], self.quantity(name).threshold)
+        return self._extents[name]
+
+    def worst(self, name: str) -> list[Point]:
+        """The points at an output's worse end, the worst first. There are none if it has no such end."""
+        if name not in self._worst:
+            end = self.quantity(name).worst
+            self._worst[name] = ranked(self[name], end, _WORST) if end else []
+        return self._worst[name]
+
+    def census(self, name: str) -> dict[str, int]:
+        """How many points have each code of a status or other coded variable, or each bit of flags."""
+        if name in self._counts:
+            return self._counts[name]
+        codes, counts = self.codes(name), Counter[str]()
+        for piece in pieces(self[name]) if codes else ():
+            for code in codes:
+                has = piece & code.value if "flag_masks" in self[name].attrs else piece == code.value
+                counts[code.name] += int(np.count_nonzero(has))
+        return self._counts.setdefault(name, dict(+counts))
 
     def need(self, role: str, name: object, known: list[str]) -> str:
         if name not in known:
@@ -104,7 +148,7 @@ class Result:
         return sorted(names, key=lambda name: (name not in self.sizes, not self.is_label(name)))
 
     def is_label(self, name: str) -> bool:
-        return name not in self.inputs and self[name].dtype.kind in "OUST"
+        return name not in self.inputs and self.data.variables[name].dtype.kind in "OUST"
 
     @cached_property
     def outputs(self) -> list[str]:
@@ -113,7 +157,7 @@ class Result:
         names = [
             str(name)
             for name, variable in self.data.data_vars.items()
-            if variable.dtype.kind in "fiub" and name not in aside and not self._is_place(str(name))
+            if variable.dtype.kind in "fiub" and name not in aside and not self._place(str(name))
         ]
         return sorted(names, key=lambda name: name != self.limit)
 
@@ -139,8 +183,40 @@ class Result:
         start, stop = (float(units.convert(value, unit, target)) for value, unit in ends)
         return start, stop
 
+    @property
+    def objectives(self) -> dict[str, str]:
+        """For each objective of a Pareto front, "minimize" or "maximize"."""
+        return {name: way for way in ("minimize", "maximize") for name in self.arguments.get(way, [])}
+
+    @cached_property
+    def _output_units(self) -> dict[str, str]:
+        return {
+            self.statistic(name)[0]: str(self[name].attrs["units"])
+            for name in self.outputs
+            if "units" in self[name].attrs and self.statistic(name)[1] != "count"
+        }
+
+    @cached_property
+    def condition(self) -> str:
+        """The condition of the analysis in words, or nothing."""
+        return conditions.worded(
+            self.arguments.get("until") or self.arguments.get("where") or "", self._output_units
+        )
+
+    @cached_property
+    def bounds(self) -> dict[str, tuple[str, float]]:
+        """The sign and the number, in SI, that the analysis's `where` sets against an output."""
+        return conditions.bounds(self.arguments.get("where") or "", self._output_units)
+
+    def subject(self, name: str) -> str:
+        """A variable as a sentence names it, such as "minimum clearance"."""
+        output, statistic = self.statistic(name)
+        if name == self.limit:
+            return f"limiting {spaced(name.removesuffix('_limit'))}"
+        return f"{_STATISTICS.get(statistic, '')} {spaced(output)}".strip()
+
     def statistic(self, name: str) -> tuple[str, str]:
-        """The output and the statistic in a name such as `clearance_min`. The second is empty for an output."""
+        """The output and the statistic in a name such as `clearance_min`, or else the name and ""."""
         output, _, statistic = name.rpartition("_")
         summary = self.made_by == "reduction" or (self.made_by == "sample" and name not in self.requested)
         known = summary and output in self.requested and statistic in _STATISTICS
@@ -153,11 +229,12 @@ class Result:
         others = [str(other) for other in self.data.data_vars if not self.statistic(str(other))[1]]
         return {other.removeprefix(f"{name}_"): other for other in others if other.startswith(f"{name}_")}
 
-    def _is_place(self, name: str) -> bool:
-        pattern = f"({'|'.join(map(re.escape, self.requested))})_(min|max)_.+"
-        return (
-            self.made_by == "reduction" and not self.statistic(name)[1] and bool(re.fullmatch(pattern, name))
-        )
+    def _place(self, name: str) -> str:
+        """For a variable that says where a reduced minimum or maximum lies, along what."""
+        if self.made_by != "reduction" or self.statistic(name)[1]:
+            return ""
+        match = re.fullmatch(f"(?:{'|'.join(map(re.escape, self.requested))})_(?:min|max)_(.+)", name)
+        return match[1] if match else ""
 
     def codes(self, name: str) -> list[Code]:
         """The meanings of a status, flags or other coded variable."""
@@ -171,17 +248,23 @@ class Result:
         variable = self[name]
         attrs, dtype = variable.attrs, variable.dtype.kind
         output, statistic = self.statistic(name)
-        title = capital(spaced(output)) + (f", {_STATISTICS[statistic]}" if statistic else "")
         description = plain(attrs.get("long_name", ""))
-        if dtype in "OUSTM":
+        title = capital(named(output, description)) + (f", {_STATISTICS[statistic]}" if statistic else "")
+        if name == self.limit:
+            title = capital(self.subject(name))
+        elif place := self._place(name):
+            title = f"At {spaced(place)}"
+        if dtype in "OUSTM" or (dtype == "b" and name in self.data.coords):
             return Quantity(name, title, description, kind="time" if dtype == "M" else "word")
         if dtype == "m":
             return Quantity(name, title, description, "s", "h")
         stored = str(attrs.get("units", ""))
         shown = str(attrs.get("display_units", ""))
-        if not shown and name in self.data.data_vars and not self._is_place(name):
-            shown = self._typed_units.get(stored, "")
+        if not shown and name in self.data.data_vars and not self._place(name):
+            shown = self.usual_unit(stored)
         threshold, worst = attrs.get("threshold"), attrs.get("worst")
+        if worst and self.kind != "pareto" and output in self.bounds:  # the user's own limit comes first
+            threshold = self.bounds[output][1]
         if isinstance(threshold, str) or statistic in ("std", "count"):
             threshold = None
         if name == self.limit and self.between:
@@ -199,9 +282,12 @@ class Result:
             "share" if share else "bearing" if attrs.get("bearing") else "number",
         )
 
+    def usual_unit(self, si: str) -> str:
+        """The one unit in which the user typed every input of this sort, or else nothing."""
+        return self._typed_units.get(si, "")
+
     @cached_property
     def _typed_units(self) -> dict[str, str]:
-        """For an SI unit, the one other unit in which the user typed every input of that sort."""
         typed: dict[str, set[str]] = {}
         for name, record in self.inputs.items():
             if record.get("default") or record.get("derived") or record.get("units") in (None, "", "1"):

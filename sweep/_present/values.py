@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,8 +13,8 @@ from sweep._present.pieces import gather
 from sweep._present.result import Result
 from sweep._present.wording import spaced
 
-# Reasons of our own, beyond any status.
-UNDEFINED, INFINITE, NEVER_REACHED, PAST_AT_START, INCOMPLETE = range(1000, 1005)
+# Reasons of our own, beyond any status. From INCOMPLETE on, a value keeps its number.
+UNDEFINED, INFINITE, NEVER_REACHED, PAST_AT_START, INCOMPLETE, CAUTIONED = range(1000, 1006)
 
 
 @dataclass(frozen=True)
@@ -29,8 +29,8 @@ class Taken:
         return Taken(self.values[index], self.reasons[index], self.legend)
 
 
-def take(result: Result, name: str, picks: Mapping[str, Indices]) -> Taken:
-    """The variable `name` at every combination of `picks`. Only an INCOMPLETE value keeps its number."""
+def take(result: Result, name: str, picks: Mapping[str, Indices], cautions: Sequence[str] = ()) -> Taken:
+    """The variable `name` at every combination of `picks`. Points with one of `cautions` are told apart."""
 
     def beside(other: str) -> NDArray[np.float64] | None:
         fits = other in result and set(result.dims(other)) <= set(result.dims(name))
@@ -48,10 +48,19 @@ def take(result: Result, name: str, picks: Mapping[str, Indices]) -> Taken:
             reasons[outcome == codes.get(word)] = reason
         legend |= _outcomes(result)
     summary = bool(result.statistic(name)[1]) and result.statistic(name)[1] != "count"
-    if summary and (failures := beside("failures")) is not None:
-        reasons[(reasons == 0) & (failures > _gaps(result, failures, beside("answers")))] = INCOMPLETE
+    # Gaps in an input, such as a survey's land, leave nothing out. Among other failures they cannot be told.
+    only_gaps = set(result.tally.get("status", {})) == {"ok", "missing_input"}
+    if summary and not only_gaps and (failures := beside("failures")) is not None:
+        reasons[(reasons == 0) & (failures > 0)] = INCOMPLETE
         legend[INCOMPLETE] = "Leaves out points without an answer"
-    values[(reasons != 0) & (reasons != INCOMPLETE)] = np.nan
+    if name == "probability" and (undecided := beside("undecided")) is not None:
+        reasons[(reasons == 0) & (undecided > 0)] = INCOMPLETE
+        legend[INCOMPLETE] = "At least this: some samples have no answer"
+    if cautions and (flags := beside("flags")) is not None:
+        for place, code in enumerate(code for code in result.codes("flags") if code.name in cautions):
+            reasons[(reasons == 0) & (flags.astype(np.int64) & code.value > 0)] = CAUTIONED + place
+            legend[CAUTIONED + place] = f"Caution: {spaced(code.name)}"
+    values[(reasons != 0) & (reasons < INCOMPLETE)] = np.nan
     return Taken(values, reasons, {int(r): legend.get(r, "No answer") for r in np.unique(reasons) if r})
 
 
@@ -63,21 +72,6 @@ def _outcomes(result: Result) -> dict[int, str]:
         NEVER_REACHED: f"Limit not reached by {stop}",
         PAST_AT_START: f"Already past the limit at {start}",
     }
-
-
-def _gaps(result: Result, failures: NDArray[np.float64], answers: NDArray[np.float64] | None) -> float:
-    """How many of the failures behind each reduced value are only gaps in the input, such as a survey's land.
-
-    The tally counts gaps over the whole run. They are discounted if they are the only failures, or if they
-    can have fallen equally on every reduced value. Otherwise every failure counts.
-    """
-    counts = {name: count for name, count in result.tally.get("status", {}).items() if count and name != "ok"}
-    if set(counts) == {"missing_input"}:
-        return np.inf
-    if answers is None or "missing_input" not in counts:
-        return 0
-    each, left = divmod(counts["missing_input"] * int(np.nanmax(answers + failures)), result.tally["points"])
-    return each if not left and each <= np.nanmin(failures) else 0
 
 
 def safe_spans(x: NDArray[np.float64], line: Taken, level: float, worst: str) -> list[tuple[float, float]]:

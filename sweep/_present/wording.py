@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -27,6 +27,22 @@ def number(value: float, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def aligned(values: Sequence[float], digits: int = 4) -> list[str]:
+    """A column of numbers with the same decimals: as many as the largest needs, or fewer if that loses nothing.
+
+    Values of very different sizes, which that would blur, keep their own significant figures.
+    """
+    sizes = [abs(value) for value in values if math.isfinite(value) and value]
+    largest = max(sizes, default=1.0)
+    real = [size for size in sizes if size > 1e-7 * largest]  # the rest is round-off
+    if not 1e-3 <= largest < 1e12 or min(real, default=largest) < 1e-3 * largest:
+        return [number(value, digits) for value in values]
+    most = max(0, digits - 1 - math.floor(math.log10(largest)))
+    decimals = next(n for n in range(most + 1) if all(round(size, n) == round(size, most) for size in sizes))
+    form = f"z{',' * (largest >= 1e4)}.{decimals}f"
+    return [format(value, form) if math.isfinite(value) else number(value) for value in values]
+
+
 def digits_apart(values: Iterable[float]) -> int:
     """How many significant figures it takes to tell `values` apart, from four to ten."""
     distinct = set(values)
@@ -46,6 +62,12 @@ def counted(count: int, noun: str) -> str:
 
 def spaced(name: object) -> str:
     return plain(name).replace("_", " ")
+
+
+def named(name: str, description: str) -> str:
+    """A variable's name in words, with the capitals that its description gives them: "VGAVT"."""
+    spelt = {word.lower(): word for word in re.findall(r"\w+", description) if word[1:] != word[1:].lower()}
+    return " ".join(spelt.get(word, word) for word in spaced(name).split(" "))
 
 
 def capital(text: str) -> str:

@@ -13,7 +13,7 @@ from sweep._present.wording import listed
 
 
 def target(path: object, suffixes: Collection[str]) -> Path:
-    """`path`, if a file with one of `suffixes` can go there. The suffix keeps a slip from hitting a result."""
+    """`path`, if a file with one of `suffixes` can go there. So a slip cannot overwrite a result."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path: {path!r} is not a file's name.")
     found = Path(os.path.expanduser(path))

@@ -8,16 +8,16 @@ from dataclasses import replace
 import numpy as np
 
 from sweep._present.charts import marks
-from sweep._present.charts.lines import heading, threshold_label
+from sweep._present.charts.lines import heading, limit_notes
 from sweep._present.charts.marks import Chart, Family, Mark, Values
 from sweep._present.charts.thinning import Room, placed, thin
 from sweep._present.layout import Layout
 from sweep._present.quantity import Quantity
 from sweep._present.result import Result
-from sweep._present.values import INCOMPLETE, NEVER_REACHED, PAST_AT_START, take
+from sweep._present.values import CAUTIONED, INCOMPLETE, NEVER_REACHED, PAST_AT_START, take
 from sweep._present.wording import capital, spaced
 
-_COLOURS = {NEVER_REACHED: "#cfe8d5", PAST_AT_START: "#e9b8b3", INCOMPLETE: "#4a4f55"}
+_COLOURS = {NEVER_REACHED: "#cfe8d5", PAST_AT_START: "#e9b8b3", INCOMPLETE: "#4a4f55", CAUTIONED: "#f3e3b4"}
 
 
 def fields(result: Result, layout: Layout, room: Room) -> Family:
@@ -25,7 +25,7 @@ def fields(result: Result, layout: Layout, room: Room) -> Family:
     name = layout.outputs[0]
     quantity = result.quantity(name)
     settings, picks, thinned = thin(result, layout, room)
-    taken = take(result, name, picks)
+    taken = take(result, name, picks, layout.cautions)
     smooth = all(axis.ordered and len(picks[axis.dim]) > 1 for axis in layout.drawn) and not quantity.words
     x, across = placed(layout.x, picks[layout.x.dim], cells=not smooth)
     y, up = placed(layout.y, picks[layout.y.dim], cells=not smooth)
@@ -55,13 +55,14 @@ def fields(result: Result, layout: Layout, room: Room) -> Family:
         ]
         if smooth and quantity.level is not None:
             drawn += _contour(x, y, z, quantity)
-        return Chart(heading(result, name), across, up, drawn, notes=settings.stated(setting), equal=equal)
+        notes = settings.stated(setting) + limit_notes(result, name)
+        return Chart(heading(result, name), across, up, drawn, notes=notes, equal=equal)
 
     return Family(settings.controls, chart, thinned)
 
 
 def _bands(values: Values, quantity: Quantity) -> tuple[Values, list[str]]:
-    """Round levels, and a colour for each band: reds past the threshold and blues short of it, if there is one."""
+    """Round levels, and a colour for each band: with a threshold, reds past it and blues short of it."""
     from matplotlib.ticker import MaxNLocator
 
     finite = values[np.isfinite(values)]
@@ -81,6 +82,11 @@ def _bands(values: Values, quantity: Quantity) -> tuple[Values, list[str]]:
     levels = np.asarray(MaxNLocator(14, steps=[1, 2, 2.5, 5, 10]).tick_values(low - origin, high - origin))
     levels = levels[max(0, np.searchsorted(levels, low - origin, "right") - 1) :]
     levels = levels[: np.searchsorted(levels, high - origin) + 1] + origin
+    if level is None and low < 0 < high and 0.8 < -low / high < 1.25:  # to one side and to the other
+        below = int(np.count_nonzero(levels < 0))
+        return levels, marks.shades("BrBG", 0.08, 0.45, below) + marks.shades(
+            "BrBG", 0.55, 0.92, len(levels) - 1 - below
+        )
     if level is None:
         return levels, marks.shades("viridis", 0.05, 0.95, len(levels) - 1)
     under = int(np.count_nonzero((levels[:-1] + levels[1:]) / 2 < level))
@@ -95,4 +101,4 @@ def _contour(x: Values, y: Values, z: Values, quantity: Quantity) -> list[Mark]:
     assert quantity.level is not None
     generator = contourpy.contour_generator(x, y, np.ma.masked_invalid(z), line_type="ChunkCombinedNan")
     path = generator.lines(quantity.level)[0][0]
-    return [] if path is None else [marks.Line(path[:, 0], path[:, 1], threshold_label(quantity), marks.INK)]
+    return [] if path is None else [marks.Line(path[:, 0], path[:, 1], quantity.threshold_label, marks.INK)]

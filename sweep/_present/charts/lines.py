@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import itertools
+import os
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +18,7 @@ from sweep._present.pieces import gather
 from sweep._present.quantity import Quantity
 from sweep._present.result import Result
 from sweep._present.values import INCOMPLETE, NEVER_REACHED, PAST_AT_START, Taken, safe_spans, take
-from sweep._present.wording import capital, listed, sentence, spaced
+from sweep._present.wording import capital, listed, spaced
 
 
 @dataclass(frozen=True)
@@ -30,27 +32,30 @@ class _Series:
 
 def heading(result: Result, name: str) -> str:
     """What a variable is, in a line."""
-    quantity, arguments = result.quantity(name), result.arguments
-    if name == result.limit and "until" in arguments:
-        return f"{capital(spaced(name.removesuffix('_limit')))} at which {spaced(arguments['until'])}"
-    if quantity.kind == "share" and arguments.get("where"):
-        subject = "Probability that" if name == "probability" else "Share of points at which"
-        return f"{subject} {spaced(arguments['where'])}"
-    return capital(quantity.description) if 0 < len(quantity.description) <= 110 else quantity.title
+    quantity = result.quantity(name)
+    if name == result.limit and result.kind == "limit":
+        return f"{quantity.title}: the first at which {result.condition}"
+    if quantity.kind == "share" and result.condition:
+        return f"{'Probability that' if name == 'probability' else 'Share of points at which'} {result.condition}"
+    text = capital(quantity.description) if 0 < len(quantity.description) <= 110 else quantity.title
+    return f"{text}, at the limit" if result.made_by == "limit" and name != result.limit else text
 
 
-def threshold_label(quantity: Quantity) -> str:
-    return f"Threshold, {quantity.text(quantity.threshold)}"
+def limit_notes(result: Result, name: str) -> list[str]:
+    causes = (
+        [spaced(cause) for cause in result.census("cause") if cause != "ok"] if name == result.limit else []
+    )
+    return [f"Where the answers end first ({listed(causes, 'or')}), the limit is there."] * bool(causes)
 
 
-def lines(result: Result, layout: Layout, room: Room, rose: bool = True) -> Family:
+def lines(result: Result, layout: Layout, room: Room) -> Family:
     settings, picks, thinned = thin(result, layout, room)
     quantities = [result.quantity(name) for name in layout.outputs]
     first = quantities[0]
-    taken = [take(result, name, picks) for name in layout.outputs]
+    taken = [take(result, name, picks, layout.cautions) for name in layout.outputs]
     interval = [take(result, name, picks).values for name in _interval_of(result, layout.outputs)]
     x, across, form = _across(result, layout, picks)
-    polar = rose and form == "line" and layout.x is not None and layout.x.quantity.kind == "bearing"
+    polar = form == "line" and layout.x is not None and layout.x.quantity.kind == "bearing"
     ends = _search_ends(result, layout.outputs[0])
     marked = [ends[reason] for reason in ends if reason in taken[0].legend]
     from_zero = 0.0 if form == "bars" or polar or first.kind == "share" else None
@@ -65,20 +70,22 @@ def lines(result: Result, layout: Layout, room: Room, rose: bool = True) -> Fami
             at = (*setting, *row) if layout.x else (*setting, None)
             bounds = (interval[0][at], interval[1][at]) if interval else None
             series.append(_Series(x[at], each[at], label, colour, bounds))
-        drawn = _strips(series, first) if whole and not polar and len(quantities) == 1 else []
+        drawn = _strips(series, first) if whole and across.time and len(quantities) == 1 else []
         if form == "bars":
             series = _side_by_side(series)
         for one in series:
-            drawn += _marks(_closed(one) if polar else one, form, 0.8 / len(series), first)
+            drawn += _marks(_closed(_bounded(one, ends)) if polar else one, form, 0.8 / len(series), first)
         drawn += _exceptions(series, ends, up)
         if first.level is not None and not first.words:
-            drawn.append(marks.Level("y", first.level, threshold_label(first)))
+            drawn.append(marks.Level("y", first.level, first.threshold_label))
         return Chart(
-            heading(result, first.name) if len(quantities) == 1 else _joint_heading(quantities),
+            heading(result, first.name)
+            if len(quantities) == 1
+            else _in_common(quantities) or "Outputs compared",
             across,
             up,
             drawn,
-            notes=settings.stated(setting),
+            notes=settings.stated(setting) + limit_notes(result, first.name),
             legend=layout.by.quantity.title if layout.by else "",
             polar=polar,
         )
@@ -86,8 +93,17 @@ def lines(result: Result, layout: Layout, room: Room, rose: bool = True) -> Fami
     return Family(settings.controls, chart, thinned)
 
 
-def _joint_heading(quantities: list[Quantity]) -> str:
-    return sentence(listed(spaced(each.name) for each in quantities)).removesuffix(".")
+def _in_common(quantities: list[Quantity]) -> str:
+    """The words with which all their descriptions begin, such as "squat", but for a dangling "by" or "of"."""
+    words = os.path.commonprefix([re.findall(r"[\w'-]+", each.description) for each in quantities])
+    shared = list(words)
+    while shared and len(shared[-1]) <= 3:
+        shared.pop()
+    return capital(" ".join(shared))
+
+
+def _own_label(quantity: Quantity) -> str:
+    return capital(quantity.description) if 0 < len(quantity.description) <= 70 else quantity.title
 
 
 def _interval_of(result: Result, outputs: tuple[str, ...]) -> list[str]:
@@ -113,6 +129,9 @@ def _across(result: Result, layout: Layout, picks: dict[str, Indices]) -> tuple[
         x = axis.quantity.shown(gather(result[axis.name], picks))
         scale = Scale(axis.quantity.label, time=axis.quantity.kind == "time", span=padded(x))
         return x, scale, "line" if axis.dim in result and Axis.along(result, axis.dim).ordered else "dots"
+    if axis.size == 2 and axis.quantity.kind == "number":  # a line would claim what lies between them
+        scale = Scale(axis.quantity.label, words=axis.cells(picks[axis.dim]), span=(-0.6, 1.6))
+        return np.broadcast_to(np.arange(shape[-1], dtype=np.float64), shape), scale, "bars"
     at, scale = placed(axis, picks[axis.dim])
     if axis.ordered and len(at) <= 25 and not scale.log:  # leave room for the dots at the ends
         scale = replace(scale, span=padded(at))
@@ -133,14 +152,16 @@ def _upward(quantities: list[Quantity], values: list[Values], include: list[floa
         and min(v or 0 for v in [first.level, *include]) >= 0
     ):
         span = (-0.02 * span[1] if first.kind == "share" else 0.0, span[1])
-    label = first.label if len(quantities) == 1 else replace(first, title="Value").label
+    label = (
+        first.label if len(quantities) == 1 else replace(first, title=_in_common(quantities) or "Value").label
+    )
     return Scale(label, span=span or (0.0, 1.0), whole=bool(np.all(every[every == every] % 1 == 0)))
 
 
 def _labels(layout: Layout, quantities: list[Quantity], picks: dict[str, Indices]) -> list[tuple[str, str]]:
     """The label and the colour of each series."""
     values = layout.by.texts(picks[layout.by.dim]) if layout.by else [""]
-    names = [each.title for each in quantities] if len(quantities) > 1 else [""]
+    names = [_own_label(each) for each in quantities] if len(quantities) > 1 else [""]
     labels = [", ".join(filter(None, parts)) for parts in itertools.product(names, values)]
     graded = layout.by and layout.by.ordered and len(quantities) == 1 and len(labels) > 3
     colours = marks.shades("viridis", 0, 0.88, len(labels)) if graded else itertools.cycle(marks.PALETTE)
@@ -167,6 +188,14 @@ def _side_by_side(series: list[_Series]) -> list[_Series]:
     return [replace(one, x=one.x + offset) for one, offset in zip(series, offsets, strict=True)]
 
 
+def _bounded(one: _Series, ends: dict[int, float]) -> _Series:
+    """A line that runs along the ends of the search where no limit was found, so that a rose stays whole."""
+    values = one.taken.values.copy()
+    for reason, end in ends.items():
+        values[one.taken.reasons == reason] = end
+    return replace(one, taken=replace(one.taken, values=values))
+
+
 def _closed(one: _Series) -> _Series:
     """A line round a rose, joined to its start if it stops no more than a step short of the circle."""
     if len(one.x) < 3 or not 0 < one.x[0] + 360 - one.x[-1] <= 1.001 * np.diff(one.x).max():
@@ -180,6 +209,7 @@ def _closed(one: _Series) -> _Series:
 def _marks(one: _Series, form: str, width: float, quantity: Quantity) -> list[Mark]:
     x, y, name = one.x, one.taken.values, "95% interval"
     if form == "line":
+        y = np.where(one.taken.reasons == INCOMPLETE, np.nan, y)  # these stand alone, as rings
         drawn: list[Mark] = [marks.Line(x, y, one.label, one.colour, dots=len(x) <= 25)]
         known = np.r_[False, np.isfinite(y), False]
         if len(x) > 25 and (alone := known[1:-1] & ~known[:-2] & ~known[2:]).any():
@@ -206,11 +236,11 @@ def _exceptions(series: list[_Series], ends: dict[int, float], up: Scale) -> lis
         INCOMPLETE: "ring",
     }
     for reason, text in sorted(legend.items()):
-        symbol = symbols.get(reason, "cross")
+        symbol = symbols.get(reason, "ring" if reason >= INCOMPLETE else "cross")
         affected = [(row, one) for row, one in enumerate(series) if np.any(one.taken.reasons == reason)]
         for row, one in affected:
             foot = up.span[0] + (0.015 + 0.1 * row / max(len(series), 8)) * (up.span[1] - up.span[0])
-            y = one.taken.values if reason == INCOMPLETE else np.full(len(one.x), ends.get(reason, foot))
+            y = one.taken.values if reason >= INCOMPLETE else np.full(len(one.x), ends.get(reason, foot))
             chosen = one.taken.reasons == reason
             drawn.append(
                 marks.Points(one.x[chosen], y[chosen], text * (len(series) == 1), one.colour, symbol)

@@ -112,8 +112,9 @@ def _worst(result: Result, layout: Layout, whole: bool) -> Point:
     name = layout.outputs[0]
     if not (end := result.quantity(name).worst):
         return {}
-    variable = result[name] if whole else result[name].isel(dict(layout.held), missing_dims="ignore")
-    return next(iter(ranked(variable, end, 1)), {})
+    if whole:
+        return next(iter(result.worst(name)), {})
+    return next(iter(ranked(result[name].isel(dict(layout.held), missing_dims="ignore"), end, 1)), {})
 
 
 def placed(axis: Axis, picks: Indices, cells: bool = False) -> tuple[Values, Scale]:

@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 
 from sweep._present.charts import marks
 from sweep._present.charts.marks import DANGER, GRID, INK, MUTED, Chart, Mark, Scale, Values
-from sweep._present.wording import clipped, digits_apart, number
+from sweep._present.wording import clipped, digits_apart, number, sentence
 
 _SYMBOLS = {"dot": "o", "ring": "o", "triangle": "^", "square": "s", "cross": "x"}
 
@@ -34,7 +34,9 @@ def render(chart: Chart, ax: Axes, title: str = "") -> None:
         _compass(chart, ax)
     else:
         _frame(chart, ax)
-    _headings(ax, title or chart.title, [chart.title, *chart.notes] if title else list(chart.notes))
+    _headings(
+        ax, title or chart.title, [" ".join([sentence(chart.title), *chart.notes] if title else chart.notes)]
+    )
     if legend:
         _legend(chart, ax, legend)
 
@@ -183,7 +185,7 @@ def _headings(ax: Axes, title: str, notes: list[str]) -> None:
     """The title, and under it the notes, both wrapped to the width of the axes."""
     assert ax.figure is not None
     inches = ax.get_position(original=True).width * ax.figure.bbox.width / ax.figure.dpi
-    lines = [line for note in notes for line in textwrap.wrap(clipped(note, 400), max(30, int(inches * 16)))]
+    lines = [line for note in notes for line in textwrap.wrap(clipped(note, 600), max(30, int(inches * 16)))]
     clear = 22 if ax.name == "polar" else 6  # of the bearings around a rose
     place: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "bottom"}
     if lines:

@@ -133,7 +133,7 @@ def _trace(mark: Mark, chart: Chart) -> Json:
 def _outline(x: marks.Values, y: marks.Values, chosen: NDArray[np.bool_]) -> tuple[Any, Any]:
     """One closed path around the `chosen` cells, whose borders are `x` and `y`.
 
-    It goes round each run of cells in a row. The links between the runs are retraced, so they enclose nothing.
+    It goes round each run of cells in a row. The links between runs are retraced, so they enclose nothing.
     """
     steps = np.diff(np.pad(chosen, ((0, 0), (1, 1))).astype(np.int8), axis=1)
     (rows, starts), (_, stops) = np.nonzero(steps == 1), np.nonzero(steps == -1)

@@ -1,0 +1,86 @@
+"""A Pareto front: its designs against two objectives, coloured by a third."""
+
+from __future__ import annotations
+
+import itertools
+
+import numpy as np
+
+from sweep._errors import InputError
+from sweep._present.charts import marks
+from sweep._present.charts.marks import Chart, Family, Mark, Scale, padded
+from sweep._present.charts.thinning import Room
+from sweep._present.layout import LINES, Request
+from sweep._present.pieces import gather
+from sweep._present.result import Result
+from sweep._present.wording import counted
+
+_MOST_DESIGNS = 20_000
+_CLASSES = 5
+
+
+def front(result: Result, request: Request, room: Room) -> Family:
+    if request.select:
+        raise InputError("select: a Pareto front has no axis to hold. Give a condition to pareto's where.")
+    size = result.sizes.get("design", 0)
+    if not size:
+        raise InputError("result: no design met the conditions, so there is no front to chart.")
+    goals = result.objectives
+    known = [str(name) for name in result.data.variables if result.dims(str(name)) == ["design"]]
+    numeric = [name for name in known if result.quantity(name).kind != "word"]
+    asked = [request.x, request.y or next(iter(request.outputs), None), request.by]
+    rest = (name for name in goals if name not in asked)
+    x, y, by = (name or next(rest, None) for name in asked)
+    x = result.need("x", x or asked[1], numeric)
+    y = result.need("y", y or next((name for name in result.outputs if name != x), x), numeric)
+    picks = np.unique(
+        np.linspace(0, size - 1, min(size, room.points // 3, _MOST_DESIGNS)).round().astype(int)
+    )
+
+    def stored(name: str) -> np.ndarray:
+        return gather(result[name], {"design": picks})
+
+    def side(name: str) -> tuple[marks.Values, Scale]:
+        quantity = result.quantity(name)
+        values = quantity.shown(stored(name))
+        better = {"minimize": ", less is better", "maximize": ", more is better"}.get(goals.get(name, ""), "")
+        return values, Scale(quantity.label + better, time=quantity.kind == "time", span=padded(values))
+
+    (xs, across), (ys, up) = side(x), side(y)
+    drawn: list[Mark] = []
+    if set(goals) == {x, y} and size > 1:
+        order = np.argsort(xs, kind="stable")
+        drawn.append(marks.Line(xs[order], ys[order], "", marks.GREYS[0]))
+    groups = [("", np.ones(len(picks), bool), marks.PALETTE[0])]
+    if by:
+        groups = _groups(result, result.need("by", by, known), stored(by))
+    drawn += [marks.Points(xs[chosen], ys[chosen], label, colour) for label, chosen, colour in groups]
+    where = result.condition
+    notes = [f"{counted(size, 'design')} that no other beats{f', where {where}' if where else ''}."]
+    legend = result.quantity(by).label if by else ""
+    chart = Chart("Pareto front", across, up, drawn, notes=notes, legend=legend)
+    return Family([], lambda _: chart, [f"Thinned to {len(picks):,} designs."] * (len(picks) < size))
+
+
+def _groups(result: Result, name: str, stored: np.ndarray) -> list[tuple[str, np.ndarray, str]]:
+    """A label, the members and a colour: for each value if they are few, else for each of some classes."""
+    quantity = result.quantity(name)
+    values = stored.astype(str) if quantity.kind == "word" else quantity.shown(stored)
+    distinct, first = np.unique(values, return_index=True)
+    if quantity.kind == "word" or quantity.words or len(distinct) <= LINES:
+        groups = [(quantity.cell(stored[at]), values == values[at]) for at in first[:LINES]]
+        colours = list(marks.PALETTE[:LINES])
+    else:
+        borders = np.unique(np.nanquantile(values, np.linspace(0, 1, _CLASSES + 1), method="nearest"))
+        classes = np.searchsorted(borders[1:-1], values, "right")
+        groups = [
+            (
+                f"{quantity.written(low, 3)} to {quantity.written(high, 3)}",
+                (classes == at) & ~np.isnan(values),
+            )
+            for at, (low, high) in enumerate(itertools.pairwise(borders))
+        ]
+        colours = marks.shades("viridis", 0, 0.88, len(groups))
+    found = [(label, chosen, colour) for (label, chosen), colour in zip(groups, colours, strict=False)]
+    found.append(("Other", ~np.any([chosen for _, chosen in groups], axis=0), marks.GREYS[1]))
+    return [group for group in found if group[1].any()]

@@ -1,0 +1,132 @@
+"""The system's drawing for a report: of a typical case, and of the worst."""
+
+from __future__ import annotations
+
+import base64
+import io
+import logging
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sweep._model.declare import Model
+from sweep._present.drawing import drawn
+from sweep._present.layout import Request, completed, hold
+from sweep._present.pieces import Point
+from sweep._present.result import Result
+from sweep._present.tables.findings import located
+from sweep._present.tables.outputs import judged
+from sweep._present.wording import clipped, sentence
+
+_LARGEST = 300_000  # bytes of one picture, past which a vector one gives way to pixels
+_MOST = 3  # of a model's drawings
+
+
+@dataclass(frozen=True)
+class Drawing:
+    title: str
+    note: str
+    address: str = ""  # a data: address; empty if the drawing failed
+
+
+def drawings(result: Result, model: Model) -> list[Drawing]:
+    from sweep._analyses.point import evaluate_case
+
+    if not model.drawings or not all(result.sizes.values()):
+        return []
+    found = []
+    for title, note, inputs in _cases(result, model):
+        try:
+            configured, case = evaluate_case(model, inputs)
+            names = list(configured.drawings)[:_MOST]
+            found += [Drawing(title, note, _address(drawn(configured, case, name))) for name in names]
+        except Exception as error:  # anyone's code; the rest of the report is still worth having
+            reason = sentence(f"It could not be drawn: {clipped(str(error), 300)}")
+            logging.getLogger("sweep").warning("%s. %s", title, reason)
+            found.append(Drawing(title, f"{note} {reason}".strip()))
+    return found
+
+
+def _cases(result: Result, model: Model) -> Iterator[tuple[str, str, dict[str, Any]]]:
+    """A title, a note and the inputs of each case that the result holds enough of to draw."""
+    name = judged(result)
+    points: list[tuple[str, Point]] = []
+    if result.kind == "pareto":
+        points.append(("The first design", {"design": 0}))
+    else:
+        dims = result.grid
+        select = {key: value for key, value in completed(result, Request()).select.items() if key != "output"}
+        middle = hold(result, dims, select)[1]
+        worst = (
+            result.worst(name)[:1] if name and result.kind != "sensitivity" and result[name].size > 1 else []
+        )
+        failed = "status" in result and result.kind in ("grid", "limit") and result.at("status", middle)
+        if not worst or not (failed or worst[0] == middle):
+            points.append(("A typical case" if dims or _uncertain(result) else "The case", middle))
+        if name and worst and ("sample" in worst[0] or not _uncertain(result)):
+            points.append((f"The case of {result.quantity(name).worst}est {result.subject(name)}", worst[0]))
+    for title, point in points:
+        if (inputs := _inputs(result, point, name)) is None:
+            continue
+        notes = [sentence(f"at {located(result, point)}")] if point else []
+        if searched := [each for each, record in result.inputs.items() if record.get("free")]:
+            value = result.quantity(f"{searched[0]}_limit").text(inputs[searched[0]])
+            notes.append(f"Drawn at the limit, {value}.")
+        if any(isinstance(value, dict) and "dist" in value for value in inputs.values()):
+            inputs |= _medians(model, inputs)
+            notes.append("Each uncertain input is at its median.")
+        yield title, " ".join(notes), inputs
+
+
+def _uncertain(result: Result) -> bool:
+    return any("distribution" in record for record in result.inputs.values())
+
+
+def _inputs(result: Result, point: Point, extreme: str | None) -> dict[str, Any] | None:
+    """What was given at a point, or None if the result does not say. A reduced input is at `extreme`."""
+    places = result.places(extreme) if extreme else {}
+    inputs = {}
+    for name, record in result.inputs.items():
+        holder = f"{name}_limit" if record.get("free") else name if name in result else places.get(name)
+        if record.get("default") or "derived" in record:
+            continue
+        if "value" in record:
+            inputs[name] = record["value"]
+        elif holder and holder in result and set(result.dims(holder)) <= set(point):
+            value, words = np.asarray(result.at(holder, point)).item(), result.quantity(holder).words
+            if value == value and value != "":
+                inputs[name] = words.get(value, value)
+            elif holder != name or "case" not in record.get("dims", ()):  # an empty cell takes the default
+                return None
+        elif "distribution" in record and "digest" not in record["distribution"]:
+            inputs[name] = record["distribution"]
+        else:
+            return None
+    return inputs
+
+
+def _medians(model: Model, inputs: dict[str, Any]) -> dict[str, Any]:
+    from sweep._inputs.check import check
+    from sweep._inputs.values import plain_value
+
+    problem = check(model, inputs, uncertain=True)
+    return {
+        each.name: plain_value(float(problem.uncertain[each.name].quantile(np.array([0.5]))[0]), each)
+        for each in problem.model.inputs
+        if each.name in problem.uncertain
+    }
+
+
+def _address(figure: Any) -> str:
+    """A figure as an image's address. In an image, unlike in the page itself, an SVG can run nothing."""
+    import matplotlib
+
+    kind, picture = "svg+xml", io.BytesIO()
+    with matplotlib.rc_context({"svg.hashsalt": "sweep"}):  # so that the same result gives the same file
+        figure.savefig(picture, format="svg", metadata={"Date": None, "Creator": None})
+    if picture.tell() > _LARGEST:
+        kind, picture = "jpeg", io.BytesIO()
+        figure.savefig(picture, format="jpeg", dpi=1200 / max(figure.get_size_inches()))
+    return f"data:image/{kind};base64,{base64.b64encode(picture.getvalue()).decode()}"

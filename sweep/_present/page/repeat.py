@@ -1,0 +1,68 @@
+"""The command, or else the Python, that makes a result again."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from sweep._present.result import Result
+from sweep._present.wording import plain
+
+_FUNCTIONS = {"grid": "run", "reduction": "run"}
+_LONGEST = 100_000  # characters
+
+
+def command(result: Result, registered: bool) -> str:
+    """A model that is not `registered` is named as the variable that holds it."""
+    recorded = plain(result.data.attrs.get("command", ""))
+    if result.kind == "pareto":
+        source = f"# source is the result of: {' '.join(recorded.split())}\n" * bool(recorded)
+        return f"import sweep\n\n{source}result = sweep.pareto(\n    source,\n{_keywords(result.arguments)})"
+    text = recorded or _python(result, registered)
+    return text if len(text) <= _LONGEST else f"{text[:_LONGEST]}\n… The result's attributes hold the rest."
+
+
+def _python(result: Result, registered: bool) -> str:
+    given = {
+        name: each for name, each in result.inputs.items() if not {"default", "derived", "free"} & {*each}
+    }
+    values = {
+        name: _value(result, name, record) for name, record in given.items() if record.get("value") != []
+    }
+    lines = "".join(f"        {name!r}: {value},\n" for name, value in values.items())
+    arguments = {"outputs": result.requested} | result.arguments
+    stored = any(value.startswith("earlier[") for value in values.values())
+    return plain(
+        "import sweep\n\n"
+        + "# earlier is this result, as a run or sweep.open returns it. It holds the longer inputs.\n"
+        * stored
+        + f"result = sweep.{_FUNCTIONS.get(result.kind, result.kind)}(\n"
+        + f"    {repr(result.model) if registered else result.model},\n"
+        + f"    {{\n{lines}    }},\n{_keywords(arguments)})"
+    )
+
+
+def _value(result: Result, name: str, record: dict[str, Any]) -> str:
+    if "distribution" in record:
+        return _literal(record["distribution"]) if "digest" not in record["distribution"] else "..."
+    if "typed" in record:
+        return _literal(record["typed"])
+    if "value" in record:
+        return _literal(record["value"])
+    if name in result:
+        return f"earlier[{name!r}]"
+    if "values" in record and len(record["dims"]) == 1:
+        return _literal({"values": record["values"], "dim": record["dims"][0]})
+    return f"...,  # as given before, along {', '.join(map(repr, record['dims']))}"
+
+
+def _keywords(arguments: dict[str, Any]) -> str:
+    return "".join(f"    {key}={_literal(value)},\n" for key, value in arguments.items() if value is not None)
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key!r}: {_literal(each)}" for key, each in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_literal, value)) + "]"
+    return f"float('{value}')" if isinstance(value, float) and not math.isfinite(value) else repr(value)

@@ -1,0 +1,90 @@
+"""A result as a matplotlib chart."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sweep._errors import InputError
+from sweep._present import pictures
+from sweep._present.charts import marks
+from sweep._present.charts.choice import family
+from sweep._present.charts.thinning import Room
+from sweep._present.layout import Request, completed
+from sweep._present.result import opened
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from sweep._present.result import Source
+
+_POINTS = 400_000
+
+
+def plot(
+    result: Source,
+    output: str | Sequence[str] | None = None,
+    *,
+    x: str | None = None,
+    y: str | None = None,
+    by: str | None = None,
+    select: Mapping[str, Any] | None = None,
+    cautions: str | Sequence[str] | None = None,
+    ax: Axes | None = None,
+    path: str | os.PathLike[str] | None = None,
+) -> Axes:
+    """Chart a result or a stored one, and return the matplotlib axes. Their figure is `.figure`.
+
+    `output` runs against the axis `x`: as contours over the axis `y`, or as a line for each value of `by`.
+    Further axes are held at the values in `select`, such as `{"speed": "8 kn"}`, or else at their middle.
+    Points that carry one of the flags named in `cautions` are marked. What is left out comes from the
+    study's [plot] table, or is chosen. A sample gives a histogram or its probability, a sensitivity study
+    its indices, and `pareto` its front.
+
+    The chart is drawn on `ax` if that is given, and saved to `path` (.png, .svg, .pdf...) if that is.
+    """
+    from sweep._present.charts.to_matplotlib import render
+
+    file = None if path is None else pictures.target(path)
+    asked = Request.of(output, x, y, by, select, cautions)
+    with opened(result) as found:
+        chosen = family(found, completed(found, asked), Room(_POINTS))
+        chart, title = chosen.first(), found.title
+    chart = replace(chart, notes=[*chart.notes, *chosen.notes])
+    if ax is None:
+        ax = _axes(chart, managed=file is None)
+    else:
+        chart, title = _fitted(chart, ax), ""
+    render(chart, ax, title)
+    if file:
+        pictures.save(ax.figure, file)
+    return ax
+
+
+def _axes(chart: marks.Chart, managed: bool) -> Axes:
+    """Axes on a new figure, which pyplot shows if it is `managed`. One for a file needs no display."""
+    size = (8.6, max(5.4, 1.8 + 0.3 * len(chart.y.words)))
+    if chart.polar:
+        size = (8.6, 7.0)
+    elif chart.equal and chart.x.span and chart.y.span:
+        size = (8.6, float(np.clip(2.0 + 6.8 * np.ptp(chart.y.span) / np.ptp(chart.x.span), 3.4, 8.0)))
+    if managed:
+        from matplotlib.pyplot import figure
+    else:
+        from matplotlib.figure import Figure as figure  # type: ignore[assignment]
+    return figure(figsize=size, layout="constrained").add_subplot(polar=chart.polar)
+
+
+def _fitted(chart: marks.Chart, ax: Any) -> marks.Chart:
+    """`chart` for the user's axes: a rose is unrolled on plain ones."""
+    from matplotlib.axes import Axes
+
+    if not isinstance(ax, Axes):
+        raise InputError(f"ax: a {type(ax).__name__} is not one matplotlib Axes. Give one, or leave ax out.")
+    if ax.name == "polar" and not chart.polar:
+        raise InputError("ax: polar axes suit only lines against a bearing. Give plain axes.")
+    return replace(chart, polar=ax.name == "polar")

@@ -1,0 +1,96 @@
+"""A result in the terminal."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import TYPE_CHECKING, Any
+
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console
+from rich.table import Table as Grid
+from rich.text import Text
+
+from sweep._present.result import Result, opened
+from sweep._present.tables import counts, findings, inputs, outputs, ranking, windows
+from sweep._present.tables.table import Column, Table
+
+if TYPE_CHECKING:
+    from sweep._present.result import Source
+
+_QUICK = 2**27  # values that a brief summary may read
+_BAR = 10
+_PROSE = 18  # the narrowest column that is still worth wrapping text in
+
+
+def show(result: Source, console: Console | None = None, *, brief: bool = False) -> None:
+    """Print what a result holds and says. A `brief` summary is short, and quick for a result of any size."""
+    console = console or Console()
+    with opened(result) as found:
+        console.print(Text(found.title or found.model, "bold"))
+        if found.description and not brief:
+            console.print(Text(found.description))
+        console.print(Text(f"{found.model}: " * bool(found.title) + findings.scope(found)))
+        readable = not brief or sum(found[name].size for name in found.outputs) <= _QUICK
+        if said := findings.findings(found) if readable or found.kind in ("sample", "sensitivity") else []:
+            console.print()
+        for sentence in said:
+            console.print(Text(sentence))
+        for table in _tables(found, brief, readable):
+            console.print()
+            _print(table, console, brief)
+
+
+def _tables(result: Result, brief: bool, readable: bool) -> list[Table]:
+    tables = [] if brief else inputs.inputs(result, defaults=False)
+    if result.kind == "sensitivity":
+        tables += ranking.rankings(result)
+    elif readable:
+        listed = windows.windows(result) + outputs.values(result)
+        if brief:
+            tables += listed[:1] or outputs.ranges(result)
+        else:
+            tables += [*listed, *outputs.ranges(result), *outputs.worst(result, 5)]
+    tally = counts.tally(result)
+    return tables + counts.shares(result, status=bool(tally.failed) or not brief)
+
+
+def _least_width(column: Column) -> int:
+    """Numbers are never broken or cut. Words wrap."""
+    widest = max(map(cell_len, column.cells), default=0)
+    heading = max(map(cell_len, column.heading.split()), default=0)
+    return max(heading, widest if column.numeric else min(widest, _PROSE))
+
+
+def _print(table: Table, console: Console, brief: bool) -> None:
+    columns = [each for each in table.columns if not (brief and each.heading == "Meaning" and each.spare)]
+
+    def room() -> int:
+        return console.width - sum(_least_width(each) + 2 for each in columns)
+
+    dropped = []
+    while room() < 0 and (spare := [each for each in columns if each.spare]):
+        columns.remove(spare[-1])
+        dropped.append(spare[-1].heading)
+    bars = room() > _BAR + 12 and console.encoding.startswith("utf")
+    style: dict[str, Any] = {"show_edge": False, "pad_edge": False, "header_style": "none"}
+    grid, cells = Grid(box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0), **style), []
+    tight = sum(max(map(cell_len, (each.heading, *each.cells))) + 2 for each in columns) > console.width
+    for column in columns:
+        cells.append([Text(cell) for cell in column.cells])
+        if not column.numeric:
+            grid.add_column(Text(column.heading), overflow="fold")
+            continue
+        heading = textwrap.fill(column.heading, _least_width(column)) if tight else column.heading
+        grid.add_column(Text(heading), justify="right", no_wrap=True)
+        if bars and column.bars:
+            grid.add_column(no_wrap=True)
+            cells.append([Text("█" * round(_BAR * part), "cyan") for part in column.bars])
+    for row in zip(*cells, strict=True):
+        grid.add_row(*row)
+    console.print(Text(table.title, "bold"))
+    grid.width = console.width - room() if room() < 0 else None
+    console.print(grid, crop=False)
+    hidden = [heading for heading in dropped[::-1] if heading != "Meaning"]
+    if note := " ".join(filter(None, [table.note, f"No room for: {'; '.join(hidden)}." * bool(hidden)])):
+        console.print(Text(note, "dim"))

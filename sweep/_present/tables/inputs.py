@@ -1,0 +1,195 @@
+"""The inputs as the user typed them, the defaults that filled the rest, and the settings of the analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from sweep._inputs import distributions, units
+from sweep._model.declare import Model
+from sweep._present.pieces import read
+from sweep._present.result import Result
+from sweep._present.tables.table import Column, Table, filled
+from sweep._present.wording import capital, clipped, counted, listed, plain, spaced
+
+_MOST_ROWS = 300
+_MOST_LISTED = 12
+_MOST_RECORDS = 60
+_ACROSS = 5  # records side by side
+
+
+def inputs(result: Result, model: Model | None = None, *, defaults: bool = True) -> list[Table]:
+    """`model` adds what each input means."""
+    meanings = {each.name: each.description for each in (*model.inputs, *model.options)} if model else {}
+    lists = {name: each["value"] for name, each in result.inputs.items() if _is_records(each)}
+    fields = {name: _fields(result, records) for name, records in lists.items()}
+    aside = {
+        *lists,
+        *(flat for records in fields.values() for own in records.values() for flat in own.values()),
+    }
+    own = {
+        name: each for name, each in result.inputs.items() if name not in aside and each.get("value") != []
+    }
+    left_out = [name for name, each in own.items() if _is_left_out(each)]
+    given = sorted((name for name in own if name not in left_out), key=lambda name: "value" in own[name])
+
+    def table(title: str, heading: str, names: list[str]) -> list[Table]:
+        shown = names[:_MOST_ROWS]
+        columns = filled(
+            Column("Input", [clipped(name, 80) for name in map(plain, shown)]),
+            Column(heading, [clipped(stated(result, name), 400) for name in shown]),
+            Column("Meaning", [_meaning(name, meanings.get(name, "")) for name in shown], spare=True),
+        )
+        note = f"{len(names) - len(shown):,} more are recorded in the result." * (len(names) > len(shown))
+        return [Table(title, columns, note)] if names else []
+
+    tables = table("Inputs given", "As typed", given)
+    for name, records in lists.items():
+        tables += _records(result, name, records, fields[name])
+    return tables + _analysis(result) + table("Inputs left to their defaults", "Value", left_out) * defaults
+
+
+def _meaning(name: str, description: str) -> str:
+    return "" if description == spaced(name) else clipped(description, 200)
+
+
+def _is_records(record: Mapping[str, Any]) -> bool:
+    value = record.get("value")
+    if not (record.get("setting") and isinstance(value, list) and value):
+        return False
+    return all(isinstance(each, dict) and "name" in each for each in value)
+
+
+def _fields(result: Result, records: list[dict[str, Any]]) -> dict[str, dict[str, str]]:
+    """For each record, its fields and the input that each became. All records have the same fields."""
+    names = [str(record["name"]) for record in records]
+    first = [flat.removeprefix(f"{names[0]}_") for flat in result.inputs if flat.startswith(f"{names[0]}_")]
+    shared = [field for field in first if all(f"{name}_{field}" in result.inputs for name in names)]
+    # The model's own inputs come first, and one of them may begin with the only record's name.
+    last = [
+        flat.removeprefix(f"{names[-1]}_") for flat, each in result.inputs.items() if not each.get("setting")
+    ]
+    tail = max((at for at, field in enumerate(last, 1) if field not in shared), default=0)
+    fields = [field for field in shared if field in last[tail:]] or shared
+    return {name: {field: f"{name}_{field}" for field in fields} for name in names}
+
+
+def _records(
+    result: Result, title: str, records: list[dict[str, Any]], fields: dict[str, dict[str, str]]
+) -> list[Table]:
+    def cell(record: dict[str, Any], key: str) -> str:
+        if key in record:
+            return clipped(_typed(record[key]), 200) or "–"
+        flat = fields[record["name"]][key]
+        if _is_absent(result.inputs[flat]):
+            return "–"
+        text = clipped(stated(result, flat), 200)
+        return f"({text})" if _is_left_out(result.inputs[flat]) else text
+
+    keys = [key for key in records[0] if key != "name"] + list(fields[records[0]["name"]])
+    keys = [key for key in keys if any(cell(record, key) != "–" for record in records[:_MOST_RECORDS])]
+    tables = []
+    for start in range(0, min(len(records), _MOST_RECORDS), _ACROSS):
+        columns = [Column("", [plain(key) for key in keys])]
+        for record in records[start : start + _ACROSS]:
+            columns.append(Column(clipped(plain(record["name"]), 60), [cell(record, key) for key in keys]))
+        left = len(records) - start - _ACROSS if start + _ACROSS >= _MOST_RECORDS else 0
+        note = f"{left:,} more are recorded in the result." * (left > 0)
+        note += " Defaults are in brackets." * any(cell[:1] == "(" for each in columns for cell in each.cells)
+        tables.append(Table(capital(spaced(title)) + ", continued" * bool(start), columns, note.strip()))
+    return tables
+
+
+def _is_left_out(record: Mapping[str, Any]) -> bool:
+    return bool(record.get("default") or record.get("derived"))
+
+
+def _is_absent(record: Mapping[str, Any]) -> bool:
+    return "value" in record and record["value"] is None
+
+
+def _analysis(result: Result) -> list[Table]:
+    given = {key: value for key, value in result.arguments.items() if value not in (None, [])}
+    columns = [
+        Column("Key", list(map(plain, given))),
+        Column("Value", [clipped(_typed(v), 400) for v in given.values()]),
+    ]
+    return [Table("Settings of the analysis", columns)] if given else []
+
+
+def stated(result: Result, name: str) -> str:
+    """One input in words, with its unit."""
+    record = result.inputs[name]
+    unit = units.label(str(record.get("units", "")))
+    if "distribution" in record:
+        bare = unit and not any(
+            isinstance(v, str) for key, v in record["distribution"].items() if key != "dist"
+        )
+        return spaced(distributions.describe(record["distribution"])) + f" (in {unit})" * bool(bare)
+    if record.get("free"):
+        ends = result.arguments.get("between") or []
+        return "searched" + f" from {' to '.join(_typed(end, unit) for end in ends)}" * bool(ends)
+    if "derived" in record:
+        return record["derived"] if isinstance(record["derived"], str) else "derived from other inputs"
+    if "dims" not in record:
+        return "not given" if _is_absent(record) else _typed(record.get("typed", record.get("value")), unit)
+    if "typed" not in record:
+        return _varying(result, name, record, unit)
+    typed, dims = record["typed"], record["dims"]
+    sizes = [result.sizes[dim] for dim in dims if dim in result.sizes]
+    ranged = isinstance(typed, dict) and "step" in typed and len(sizes) == 1
+    along = f", along {listed(map(spaced, dims))}" * (dims != [name])
+    return _typed(typed, unit) + (f" ({counted(sizes[0], 'value')})" if ranged else "") + along
+
+
+def _varying(result: Result, name: str, record: Mapping[str, Any], unit: str) -> str:
+    """An input that came as an array or a column, by what it holds."""
+    along = f", along {listed(map(spaced, record['dims']))}" * (record["dims"] != [name])
+    if name not in result or result.kind == "pareto":
+        return (_typed(record["values"], unit) if "values" in record else "varied") + along
+    quantity, size = result.quantity(name), result[name].size
+    if size <= _MOST_LISTED:
+        cells = [quantity.cell(value, 6) for value in np.ravel(read(result[name], {}))]
+        return quantity.with_unit(", ".join(cells)) + along
+    if quantity.kind == "word" or result[name].dtype == bool:
+        return counted(size, "value") + along
+    extent = result.extent(name)
+    gaps = f", {size - extent.count:,} of them missing" * (extent.count < size)
+    return f"{counted(size, 'value')} from {quantity.text(extent.low, 6)} to {quantity.text(extent.high, 6)}{along}{gaps}"
+
+
+def _typed(value: Any, unit: str = "") -> str:
+    """Plain data as text. A bare number gets the `unit` that it was read in."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float):
+        text = f"{value:,.12g}" if abs(value) >= 1e5 else f"{value:.12g}"
+        return text.replace("inf", "∞") + f"{' ' * (unit != '°')}{unit}" * bool(unit)
+    if isinstance(value, list):
+        bare = all(isinstance(each, int | float) for each in value)
+        last = len(value) - 1
+        return ", ".join(_typed(each, unit * (at == last or not bare)) for at, each in enumerate(value))
+    if not isinstance(value, dict):
+        return "" if value is None else plain(value)
+    unit = units.label(str(value.get("units", unit)))
+    if "values" in value:
+        return _typed(value["values"], unit)
+    if "sum" in value:
+        return " + ".join(map(_typed, value["sum"]))
+    if "file" in value:
+        rest = _typed({key: each for key, each in value.items() if key not in ("file", "variable")})
+        return plain(f"{value.get('variable', 'the variable')} in {value['file']}") + f" ({rest})" * bool(
+            rest
+        )
+    if not {"start", "stop"} <= set(value):
+        return ", ".join(f"{plain(key)} {_typed(each)}" for key, each in value.items())
+    ends = f"{_typed(value['start'], unit)} to {_typed(value['stop'], unit)}"
+    if not {"step", "num"} & set(value):
+        return ends
+    if "step" in value:
+        return f"{ends}, step {_typed(value['step'], unit)}"
+    return f"{ends}, {_typed(value['num'])} values" + ", logarithmic" * (
+        str(value.get("scale")).lower() == "log"
+    )

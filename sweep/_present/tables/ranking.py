@@ -1,0 +1,88 @@
+"""The inputs of a sensitivity study, ranked for each output."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from sweep._present.indices import Indices
+from sweep._present.layout import Request, completed, hold, stated
+from sweep._present.pieces import Point
+from sweep._present.result import Result
+from sweep._present.tables.table import Column, Table
+from sweep._present.wording import number, spaced
+
+_MOST_OUTPUTS = 40
+_MOST_INPUTS = 100
+_PAIRS = 5
+
+
+def held_point(result: Result) -> tuple[Point, str]:
+    """The point of the grid at which indices are listed, and a sentence that says which it is."""
+    select = {name: value for name, value in completed(result, Request()).select.items() if name != "output"}
+    further, held = hold(result, result.grid, select)
+    return held, " ".join(stated(result, further, held))
+
+
+def rankings(result: Result) -> list[Table]:
+    indices, tables = Indices(result), []
+    point, where = held_point(result)
+    for output in range(min(len(indices.outputs), _MOST_OUTPUTS)):
+        verdict, sentence = indices.verdict(output, point)
+        if verdict in ("converged", "not_converged"):
+            title = f"Inputs ranked by their effect on {spaced(indices.outputs[output])}"
+            tables.append(Table(title, _columns(indices, output, point), f"{where} {sentence}".strip()))
+            if "S2" in result and len(indices.inputs) > 1:
+                tables.append(_pairs(indices, output, point))
+    return tables
+
+
+def _share(value: float) -> str:
+    return f"{value:z.3f}" if np.isfinite(value) else number(value)
+
+
+def _columns(indices: Indices, output: int, point: Point) -> list[Column]:
+    order = indices.order(output, point)[:_MOST_INPUTS]
+    written = _share if indices.sobol else lambda value: number(value, 3)
+
+    def of(name: str) -> np.ndarray:
+        return indices.values(name, output, point)[order]
+
+    def column(name: str, heading: str, full: float = 0.0) -> Column:
+        label = heading if indices.sobol else indices.of_output(output, heading).label
+        bars = np.clip(of(name) / full, 0, 1).tolist() if full else []
+        return Column(label, [written(value) for value in of(name)], numeric=True, bars=bars)
+
+    def interval(name: str, spare: bool = False) -> Column:
+        ends = zip(of(f"{name}_low"), of(f"{name}_high"), strict=True)
+        return Column(
+            "95% interval", [f"{written(a)} to {written(b)}" for a, b in ends], numeric=True, spare=spare
+        )
+
+    names = Column("Input", [spaced(indices.inputs[i]) for i in order])
+    if indices.sobol:
+        return [
+            names,
+            column("ST", "Total, ST", 1),
+            interval("ST"),
+            column("S1", "Alone, S1"),
+            interval("S1", True),
+        ]
+    size = column("mu_star", "Size, μ*", float(of("mu_star").max()))
+    return [names, size, interval("mu_star"), column("mu", "Mean, μ"), column("sigma", "Spread, σ")]
+
+
+def _pairs(indices: Indices, output: int, point: Point) -> Table:
+    rows, columns = np.triu_indices(len(indices.inputs), 1)
+    value, low, high = (
+        indices.values(f"S2{end}", output, point)[rows, columns] for end in ("", "_low", "_high")
+    )
+    order = np.argsort(-value, kind="stable")[:_PAIRS]
+    pairs = [spaced(f"{indices.inputs[rows[i]]} with {indices.inputs[columns[i]]}") for i in order]
+    return Table(
+        f"Strongest interactions in {spaced(indices.outputs[output])}",
+        [
+            Column("Inputs", pairs),
+            Column("Together, S2", [_share(value[i]) for i in order], numeric=True),
+            Column("95% interval", [f"{_share(low[i])} to {_share(high[i])}" for i in order], numeric=True),
+        ],
+    )
