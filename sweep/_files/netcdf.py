@@ -53,8 +53,8 @@ def read_variable(spec: Mapping[str, Any], _depth: int = 0) -> xr.DataArray:
             array = _describe(file, path, spec.get("variable"), float(factor))
     except (OSError, RuntimeError) as error:
         raise InputError(
-            f"{path} is not a netCDF file, or is damaged or locked ({cause(error)}). "
-            "Give a table as cases. If the file system cannot lock files, set HDF5_USE_FILE_LOCKING=FALSE."
+            f"{path} is not a netCDF file, or cannot be read ({cause(error)}). "
+            "Check that it is whole. To read a table, give it as cases."
         ) from None
     try:
         array.attrs["units"] = _unit(array, spec.get("units"), path)

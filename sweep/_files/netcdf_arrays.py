@@ -7,9 +7,11 @@ and sends workers a lock that is not theirs. These arrays do none of that.
 from __future__ import annotations
 
 import math
+import mmap
 import os
+import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +25,8 @@ from xarray.core import indexing
 from sweep._errors import RunError
 
 SMALL = 2**20  # points of a variable that is read whole, once
-_MOST_HELD = 2**23  # points of unpacked chunks that are kept for the next read
+_MOST_HELD = 2**25  # points of unpacked chunks that are kept for the next read
+_UNPACKING = threading.Lock()  # so that threads which want the same chunks unpack them once
 
 Key = tuple[int | slice, ...]
 
@@ -33,8 +36,20 @@ def opened(path: Path) -> Iterator[Any]:
     """The file through netCDF-C, which is not thread-safe. Our writer and xarray share the lock."""
     import netCDF4
 
-    with NETCDF4_PYTHON_LOCK, netCDF4.Dataset(path) as file:
+    with NETCDF4_PYTHON_LOCK, netCDF4.Dataset(path, memory=_image(path)) as file:
         yield file
+
+
+def _image(path: Path) -> mmap.mmap | None:
+    """A netCDF4 file mapped into memory, for as long as anything refers to it.
+
+    HDF5 shares its state between the handles of one path. If the user has the file open too and it holds
+    strings, closing ours corrupts that state, and the next open crashes. An image shares nothing.
+    """
+    with path.open("rb") as file, suppress(OSError):  # some file systems cannot map
+        if file.read(4) == b"\x89HDF":
+            return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    return None
 
 
 def cause(error: Exception) -> object:
@@ -42,7 +57,9 @@ def cause(error: Exception) -> object:
 
 
 def floats(masked: Any) -> NDArray[np.float64]:
-    return np.ma.filled(np.ma.asarray(masked).astype(np.float64), np.nan)
+    values = np.require(np.ma.getdata(masked), np.float64, "W")
+    np.copyto(values, np.nan, where=np.ma.getmask(masked))
+    return values
 
 
 class _Lazy(BackendArray):
@@ -81,14 +98,21 @@ class Stored(_Lazy):
         shape = [len(span) for span, part in zip(spans, key, strict=True) if isinstance(part, slice)]
         if not all(spans):
             return np.empty(shape)
-        held = self._held
-        if held is None or not all(s[0] in b and s[-1] in b for s, b in zip(spans, held[0], strict=True)):
-            box = self._whole_chunks(spans)
-            if box is None:
-                return self._read(spans).reshape(shape)
-            held = self._held = box, self._read(box)
-        inner = [slice(s[0] - b[0], s[-1] - b[0] + 1, s.step) for s, b in zip(spans, held[0], strict=True)]
-        return np.array(held[1][tuple(inner)]).reshape(shape)
+        if (box := self._whole_chunks(spans)) is None:
+            return self._read(spans).reshape(shape)
+        with _UNPACKING:
+            if not self._holds(spans):
+                self._held = None  # makes room
+                self._held = box, self._read(box)
+            assert self._held is not None
+            box, values = self._held
+        inner = [slice(s[0] - b[0], s[-1] - b[0] + 1, s.step) for s, b in zip(spans, box, strict=True)]
+        return np.array(values[tuple(inner)]).reshape(shape)
+
+    def _holds(self, spans: Sequence[range]) -> bool:
+        return self._held is not None and all(
+            span[0] in held and span[-1] in held for span, held in zip(spans, self._held[0], strict=True)
+        )
 
     def _whole_chunks(self, spans: Sequence[range]) -> list[range] | None:
         """All that must be unpacked to read `spans`, if it is worth keeping."""
@@ -113,7 +137,9 @@ class Stored(_Lazy):
                 f"{self.path}: '{self.name}' cannot be read ({cause(error)}). "
                 "Check that the file is whole, and that every worker of a cluster finds it at this path."
             ) from None
-        return floats(masked) * self.factor
+        values = floats(masked)
+        values *= self.factor
+        return values
 
 
 class Sum(_Lazy):

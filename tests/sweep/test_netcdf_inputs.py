@@ -1,4 +1,6 @@
 import pickle
+import subprocess
+import sys
 import threading
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
@@ -146,7 +148,7 @@ def test_faults_name_the_remedy(save, tide, tmp_path):
         ({"file": tmp_path / "survy.nc"}, r"Did you mean 'survey\.nc'"),
         ({"file": tmp_path / "text.nc"}, "not a netCDF file"),
         ({"file": tmp_path / "NETCDF3_CLASSIC.nc"}, "cut short"),
-        ({"file": tmp_path / "NETCDF4.nc"}, "damaged"),
+        ({"file": tmp_path / "NETCDF4.nc"}, "that it is whole"),
         ({"file": 3}, "must be the path"),
         (good | {"varable": "depth"}, "Did you mean 'variable'"),
         (good | {"variable": "dept"}, "Did you mean 'depth'"),
@@ -211,6 +213,18 @@ def test_reads_wait_for_the_writers_lock(save):
             reading = pool.submit(lambda: (found.values, done.set()))
             assert not done.wait(0.2)
         np.testing.assert_equal(reading.result()[0], DEPTH)
+
+
+def test_a_file_with_strings_that_the_user_has_open_crashes_nothing(save):
+    spec = save(xr.Dataset({"h": ("gauge", [1.0, 2])}, {"gauge": ["a", "bb"]}))
+    code = f"""
+import xarray as xr
+from sweep._files.netcdf import read_variable
+held = xr.open_dataset({spec["file"]!r})
+sums = [read_variable({spec}).values.sum().item() for _ in range(3)]
+print(sums, xr.open_dataset({spec["file"]!r}).gauge.values)
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[3.0, 3.0, 3.0] ['a' 'bb']\n"
 
 
 def test_a_file_that_changes_during_a_run_is_not_mixed_in(save, tmp_path):
