@@ -18,6 +18,7 @@ from kernels.berth._codes import (
     REACHES_DECK,
     SINKS,
 )
+from kernels.berth._fits import fitted_walls
 from kernels.berth._levelling import fitted_hull_density
 
 __all__ = [
@@ -38,4 +39,5 @@ __all__ = [
     "berth_fits",
     "berth_tank",
     "fitted_hull_density",
+    "fitted_walls",
 ]

@@ -16,12 +16,12 @@ from kernels.berth._levelling import (
     centres,
     density_flag,
     hull_shape,
-    levelling_wall,
     masses,
     stability,
     weights,
 )
 from kernels.berth._sinking import least_stability, scaled_volume, sunk_weight, tank_at_level, tank_extent
+from kernels.berth._wall import levelling_wall
 
 _TINY, _HUGE = 1e-20, 1e20  # between which no product of the inputs overflows
 
@@ -34,6 +34,8 @@ class Berth(NamedTuple):
     waterline: float
     hull_volume: float
     hull_mass: float
+    hull_x: float
+    hull_y: float
     ballast_mass: float
     gravity_x: float
     gravity_y: float
@@ -140,7 +142,7 @@ def berth(
     size = (float(height), float(width))
     share, wall, draft = tank[3:]
     ballast, surface, total, moment_x, moment_y = weight
-    volume = math.nan if status == INVALID else hull_shape(*hull, *size)[0]
+    volume, hull_x, hull_y = (math.nan, math.nan, math.nan) if status == INVALID else hull_shape(*hull, *size)
     hull_mass, ballast_mass = masses(volume, float(hull_density), ballast, float(water_density), *size)
     waterline, gravity_x, gravity_y, buoyancy_x, buoyancy_y = centres(
         *hull, draft, total, moment_x, moment_y, size[0]
@@ -153,6 +155,8 @@ def berth(
         waterline,
         volume,
         hull_mass,
+        hull_x,
+        hull_y,
         ballast_mass,
         gravity_x,
         gravity_y,

@@ -8,7 +8,7 @@ import math
 from kernels._jit import kernel
 from kernels.berth._hull import waterline_at
 from kernels.berth._sinking import State, Tank, fill, lowest_point, surface
-from kernels.lanes import like, minimum, where
+from kernels.lanes import like, minimum, sqrt, where
 
 _POINTS = 33
 _MEAN = 1 / _POINTS
@@ -75,3 +75,20 @@ def scaled_fits(
     unit_quadratic: float, unit_constant: float, unit_intercept: float, height: float
 ) -> tuple[float, float, float]:
     return unit_quadratic / height, unit_constant * height, unit_intercept * height
+
+
+@kernel
+def fitted_walls(
+    level: float,
+    level_junction: float,
+    left_fit_quadratic: float,
+    left_fit_linear: float,
+    left_fit_constant: float,
+    right_fit_slope: float,
+    right_fit_intercept: float,
+) -> tuple[float, float]:
+    """The left and right walls at `level` by their fits. Each is NaN on the other's side of the junction."""
+    p, q, rise = left_fit_quadratic, left_fit_linear, level - left_fit_constant
+    left = -2.0 * rise / (q + sqrt(q * q + 4.0 * p * rise))
+    right = (level - right_fit_intercept) / right_fit_slope
+    return where(level > level_junction, math.nan, left), where(level >= level_junction, right, math.nan)

@@ -1,27 +1,20 @@
-"""The steps that place the levelling tank's wall and describe the levelled berth.
+"""The steps that describe the hull and the levelled berth.
 
 Names that begin with `unit_` belong to a berth of unit height. Its weights are areas of water.
 """
 
-import math
-from typing import Any
-
 from kernels._jit import kernel
-from kernels.berth._codes import BEYOND_FIT, CANNOT_BE_LEVELLED, HEAVY_HULL, INVALID, OK, SINKS
+from kernels.berth._codes import BEYOND_FIT, HEAVY_HULL
 from kernels.berth._hull import (
     Hull,
-    draft_for,
     metacentric_heights,
     section_aft_of,
     section_below,
     waterline_at,
 )
-from kernels.lanes import minimum, negate, where
-from kernels.roots import FAILED, FOUND, root_finder
 
 HEAVIEST_HULL = 300.0  # kg/m³, the most that the paper recommends
 LARGEST_FITTED_HULL = 1000 * 0.115 / (2 * 0.021)  # m³, where the fitted parabola turns upwards
-TOLERANCE = 1e-10
 
 
 @kernel
@@ -48,65 +41,6 @@ def density_flag(hull_density: float) -> float:
 @kernel
 def fit_flag(hull_volume: float) -> float:
     return float(BEYOND_FIT) if hull_volume > LARGEST_FITTED_HULL else 0.0
-
-
-@kernel
-def _afloat(wall: float, loading: Any) -> tuple[float, float, float]:
-    """With the wall at `wall`: the moment that trims by the bow, the draft, and the waterline's middle."""
-    hull, permeability, fill_ratio, hull_weight, hull_moment = loading
-    water, water_moment, _ = section_aft_of(hull, fill_ratio, wall)
-    draft = draft_for(hull, hull_weight + permeability * water)
-    trimming = hull_moment + permeability * water_moment - section_below(hull, draft)[1]
-    return trimming, draft, waterline_at(hull, draft)[1]
-
-
-@kernel
-def _imbalance(wall: float, parameters: Any) -> float:
-    """The trimming moment, with any second change of sign folded away.
-
-    The moment falls while the wall is aft of the waterline's middle and rises from there on, and the wall
-    passes the middle only once. So a bow-heavy berth's first balance lies aft of the middle, and holding the
-    residual negative forward of it leaves one change of sign, however close the two balances are.
-    """
-    loading, bow_heavy = parameters
-    trimming, _, middle = _afloat(wall, loading)
-    return where(bow_heavy & (wall > middle), -abs(trimming), trimming)
-
-
-_find_wall = root_finder(_imbalance)
-
-
-@kernel
-def levelling_wall(
-    bottom_run: float,
-    stern_run: float,
-    bow_ratio: float,
-    hull_density: float,
-    water_density: float,
-    permeability: float,
-    fill_ratio: float,
-) -> tuple[float, float, float]:
-    """The aftmost wall that puts the centres of gravity and buoyancy on one vertical; the draft; a status."""
-    hull = (bottom_run, stern_run, bow_ratio)
-    density = hull_density / water_density
-    area, moment, _ = section_below(hull, 1.0)
-    loading = (hull, permeability, fill_ratio, density * area, density * moment)
-
-    empty = -stern_run * fill_ratio
-    full = bottom_run * minimum(fill_ratio, bow_ratio)
-    trimming = _afloat(empty, loading)[0]
-    level = abs(trimming) <= 1e-14 * density * area * (bottom_run + stern_run)
-    bow_heavy = negate(level) & (trimming > 0.0)
-    # The waterline's middle is farthest forward when the draft reaches the bow.
-    end = where(bow_heavy, minimum(full, waterline_at(hull, bow_ratio)[1]), full)
-    start = where(level | (density > 1.0), math.nan, empty)
-    wall, outcome = _find_wall((loading, bow_heavy), start, end, 1, TOLERANCE)
-
-    wall, outcome = where(level, empty, wall), where(level, FOUND, outcome)
-    _, draft, middle = _afloat(wall, loading)
-    at_fold = bow_heavy & (middle - wall < 4.0 * TOLERANCE + 1e-14 * middle)
-    status = where((outcome != FOUND) | at_fold, CANNOT_BE_LEVELLED, where(draft > 1.0, SINKS, OK))
-    return wall, draft, where(density >= 1.0, SINKS, where(outcome == FAILED, INVALID, status))
 
 
 @kernel

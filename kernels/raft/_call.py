@@ -86,20 +86,20 @@ def raft(
 ) -> Raft:
     """Count the anchors and follow the raft to rest. The arguments are the inputs of the model `raft`.
 
-    Give one each of `mass` and `timber_volume`, `tow_speed` and `tow_force`, and `slope_force` and `slope`.
+    Give `mass` or `timber_volume`, `tow_speed` or `tow_force`, and at most one of `slope_force` and `slope`.
     Otherwise, or if an argument is out of its bounds, the status is INVALID.
     """
     factors = (shallow_water_factor, towline_factor, wave_factor)
     valid = (
         isnan(mass) != isnan(timber_volume)
         and isnan(tow_speed) != isnan(tow_force)
-        and isnan(slope_force) != isnan(slope)
+        and (isnan(slope_force) or isnan(slope))
         and min(length, width, draft, resistance, timber_density, water_density, drop_speed, *factors) > 0
         and min(brake_anchor_mass, brake_anchor_grip, hold_anchor_mass, hold_anchor_grip) > 0
         and min(brake_dig_length, _given(mass, timber_volume), _given(tow_speed, 1.0)) > 0
-        and min(current, hold_dig_length, _given(tow_force, 0.0), _given(slope_force, slope)) >= 0
+        and min(current, hold_dig_length, _given(tow_force, 0.0)) >= 0
         and not (brake_cable_length < 0 or hold_cable_length < 0 or brake_anchors < 0 or hold_anchors < 0)
-        and not (added_mass_fast < 0 or added_mass_slow < 0)
+        and not (added_mass_fast < 0 or added_mass_slow < 0 or slope_force < 0 or slope < 0)
         and safety_factor >= 1
         and depth > 0
     )
@@ -137,6 +137,8 @@ def raft(
     flags = steps.cautions(
         current, drop_speed, v2, *shares, braking, rigging_strength, brakes, holds, *needed
     )
+    flags += steps.slope_flag(slope_force, slope, current)
+    flags += steps.buoyancy_flag(whole, length, width, draft, timber_density, water_density)
     return Raft(
         brakes,
         holds,

@@ -16,6 +16,8 @@ STOPS_EARLY = 1
 ADDED_MASS_CLIPPED = 2
 RIGGING_OVERLOADED = 4
 FEW_ANCHORS = 8
+NO_SLOPE = 16
+CANNOT_FLOAT = 32
 
 _BARK = 1.12  # a log's mass with its bark, over its mass without
 _CABLE_DEPTHS = 10.0
@@ -32,7 +34,22 @@ def loads(
 ) -> tuple[float, float]:
     """The raft's mass M (14), and the force P of the wind and the river's slope (24)."""
     whole = _BARK * timber_density * timber_volume if isnan(mass) else mass
-    return whole, wind_force + (whole * GRAVITY * slope if isnan(slope_force) else slope_force)
+    downhill = 0.0 if isnan(slope) else whole * GRAVITY * slope
+    return whole, wind_force + (downhill if isnan(slope_force) else slope_force)
+
+
+@kernel
+def slope_flag(slope_force: float, slope: float, current: float) -> float:
+    """A river that flows has a slope, and leaving it out shortens the stop."""
+    return float(NO_SLOPE * (isnan(slope_force) & isnan(slope) & (current > 0.0)))
+
+
+@kernel
+def buoyancy_flag(
+    raft_mass: float, length: float, width: float, draft: float, timber_density: float, water_density: float
+) -> float:
+    heavy = (raft_mass > water_density * length * width * draft) | (timber_density > water_density)
+    return float(CANNOT_FLOAT * heavy)
 
 
 @kernel

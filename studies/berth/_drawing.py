@@ -40,7 +40,7 @@ def _draw_hull(case: Mapping[str, Any], figure: Any) -> Any:
     axes.fill(x, y, fill=False, edgecolor=_STEEL, linewidth=1.8, zorder=5)
     margin = 0.06 * (x[1] - x[3])
     axes.set(xlim=(x[3] - margin, x[1] + margin), ylim=(-0.15 * height, 1.15 * height), aspect="equal")
-    axes.set(xlabel="forward of the lowest point, m", ylabel="height, m")
+    axes.set(xlabel="forward of the lowest point (m)", ylabel="height (m)")
     axes.spines[["top", "right"]].set_visible(False)
     return axes
 
@@ -64,7 +64,7 @@ def _draw_tanks(case: Mapping[str, Any], berth: Mapping[str, float], draft: floa
         axes.plot([*left[::-1], *right, left[-1]], [*y[::-1], *y, y[-1]], color=_SINKING, zorder=4)
         point = (berth["tank_x"], berth["tank_y"])
         axes.plot(*point, ".", color=_STEEL, zorder=7)
-        axes.annotate("$O_1$", point, (3, -12), textcoords="offset points", zorder=7)
+        axes.annotate("O₁", point, (3, -12), textcoords="offset points", zorder=7)
 
 
 def _finish(axes: Any, heading: str, case: Mapping[str, Any]) -> None:

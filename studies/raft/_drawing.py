@@ -38,12 +38,12 @@ def _curve(case: Mapping[str, Any], stage: int) -> tuple[np.ndarray, np.ndarray]
 
 def draw_stop(case: Mapping[str, Any], figure: Any) -> None:
     axes = figure.add_subplot()
-    axes.set(xlabel="distance from letting go the brake anchors, m", ylabel="speed over ground, m/s")
+    axes.set(xlabel="distance from letting go the brake anchors (m)", ylabel="speed over ground (m/s)")
     axes.spines[["top", "right"]].set_visible(False)
     for name, words in (("current", "current"), ("drop_speed", "holding anchors bite")):
         axes.axhline(case[name], color="0.4", linewidth=0.8, linestyle="--")
         label = f"{words}, {case[name]:.3g} m/s"
-        axes.text(1, case[name], label, transform=axes.get_yaxis_transform(), ha="right", va="bottom", size=8)
+        axes.text(0.005, case[name], label, transform=axes.get_yaxis_transform(), va="bottom", size=8)
     if case["status"] != "ok":
         axes.set(title=f"No stop: {case['status'].replace('_', ' ')}", xticks=[])
         axes.set_ylim(0, 1.5 * max(case["current"], case["drop_speed"]))

@@ -16,14 +16,15 @@ _STAGES = (
     "while the holding anchors dig in",
 )
 _WITHOUT_A_STOP = ("never_slows", "cannot_hold", "aground", "no_headway")
+_PAIRS = (("mass", "timber_volume"), ("tow_speed", "tow_force"), ("slope_force", "slope"))
 
 
-def _one_of(first: str, second: str) -> tuple[Rule, Rule]:
-    names = (first, second)
-    return (
-        Rule(names, lambda a, b: ~(np.isnan(a) & np.isnan(b)), f"give either {first} or {second}"),
-        Rule(names, lambda a, b: np.isnan(a) | np.isnan(b), f"give {first} or {second}, but not both"),
-    )
+def _either(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    return ~(np.isnan(a) & np.isnan(b))
+
+
+def _not_both(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    return np.isnan(a) | np.isnan(b)
 
 
 def _cable(name: str, description: str) -> Input:
@@ -114,6 +115,8 @@ RAFT = Model(
         Step(steps.speed_after_digging, "speed_2"),
         Step(steps.verdict, "status"),
         Step(steps.cautions, "flags"),
+        Step(steps.slope_flag, "flags"),
+        Step(steps.buoyancy_flag, "flags"),
         Step(steps.set_stages, ("distance_1", "time_1", "distance_2", "time_2", "distance_5", "time_5")),
         Step(steps.stage_3, ("distance_3", "time_3")),
         Step(steps.stage_4, ("distance_4", "time_4")),
@@ -140,11 +143,16 @@ RAFT = Model(
         ),
         Code(steps.RIGGING_OVERLOADED, "rigging_overloaded", "the braking force is above rigging_strength"),
         Code(steps.FEW_ANCHORS, "few_anchors", "fewer anchors are given than safety_factor asks for"),
+        Code(steps.NO_SLOPE, "no_slope", "neither slope nor slope_force is given, so the stop is too short"),
+        Code(
+            steps.CANNOT_FLOAT,
+            "cannot_float",
+            "the raft is too heavy to float at its draft, or the logs are denser than the water",
+        ),
     ),
     rules=(
-        *_one_of("mass", "timber_volume"),
-        *_one_of("tow_speed", "tow_force"),
-        *_one_of("slope_force", "slope"),
+        *(Rule((a, b), _either, f"give either {a} or {b}") for a, b in _PAIRS[:2]),
+        *(Rule((a, b), _not_both, f"give {a} or {b}, but not both") for a, b in _PAIRS),
     ),
     drawings={"stop": draw_stop},
     method=(

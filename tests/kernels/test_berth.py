@@ -26,6 +26,27 @@ PAPER = {
     "permeability": 0.95,
     "fill_ratio": 0.95,
 }
+FIGURES = [
+    ("hull_volume", 1.838, 0.0005, 1.83845),
+    ("hull_x", 1.030, 0.001, 1.02908),
+    ("hull_y", 0.661, 0.0005, 0.66062),
+    ("wall", 0.160, 0.0025, 0.16119),  # the paper steps by 5 mm
+    ("draft", 0.656, 0.0005, 0.65612),
+    ("waterline", 2.464, 0.0005, 2.46398),
+    ("gravity_x", 0.704, 0.0005, 0.70412),
+    ("buoyancy_x", 0.704, 0.0005, 0.70412),
+    ("gravity_y", 0.630, 0.004, 0.62616),
+    ("buoyancy_y", 0.437, 0.0005, 0.43742),
+    ("gm_longitudinal", 1.349, 0.005, 1.35345),
+    ("gm_transverse", 0.061, 0.005, 0.06527),  # by the paper's formula; it prints 0.223
+    ("level_awash", 0.661, 0.009, 0.65259),
+]
+TANK = [
+    (0.1, (-0.3076, 0.3487, 0.6689, 0.0787, -0.0224)),
+    (0.2, (-0.5432, 0.6975, 0.7041, 0.1051, -0.0358)),
+    (0.4, (-0.8640, 1.3950, 0.8210, 0.1463, -0.0210)),
+    (0.6, (-0.8950, 1.4888, 0.9632, 0.1380, 0.0091)),
+]
 WIDE = each(random_berths(1500, seed=0))
 
 
@@ -39,22 +60,7 @@ def with_tanks(count):
     return found[:count] + [pair for pair in found[count:] if pair[1].wall < 0][: count // 3]
 
 
-@pytest.mark.parametrize(
-    ("name", "printed", "within", "exact"),
-    [
-        ("hull_volume", 1.838, 0.0005, 1.83845),
-        ("wall", 0.160, 0.0025, 0.16119),  # the paper steps by 5 mm
-        ("draft", 0.656, 0.0005, 0.65612),
-        ("waterline", 2.464, 0.0005, 2.46398),
-        ("gravity_x", 0.704, 0.0005, 0.70412),
-        ("buoyancy_x", 0.704, 0.0005, 0.70412),
-        ("gravity_y", 0.630, 0.004, 0.62616),
-        ("buoyancy_y", 0.437, 0.0005, 0.43742),
-        ("gm_longitudinal", 1.349, 0.005, 1.35345),
-        ("gm_transverse", 0.061, 0.005, 0.06527),  # by the paper's formula; it prints 0.223
-        ("level_awash", 0.661, 0.009, 0.65259),
-    ],
-)
+@pytest.mark.parametrize(("name", "printed", "within", "exact"), FIGURES)
 def test_posypanov_and_chuprakov_berth(name, printed, within, exact):
     value = getattr(berth(**PAPER), name)
     assert value == approx(printed, abs=within)
@@ -75,15 +81,7 @@ def test_full_size_berth():
     assert values == approx((0.40298, 1.64031, 3.18598, 2.59966), abs=5e-6)
 
 
-@pytest.mark.parametrize(
-    ("level", "expected"),
-    [
-        (0.1, (-0.3076, 0.3487, 0.6689, 0.0787, -0.0224)),
-        (0.2, (-0.5432, 0.6975, 0.7041, 0.1051, -0.0358)),
-        (0.4, (-0.8640, 1.3950, 0.8210, 0.1463, -0.0210)),
-        (0.6, (-0.8950, 1.4888, 0.9632, 0.1380, 0.0091)),
-    ],
-)
+@pytest.mark.parametrize(("level", "expected"), TANK)
 def test_sinking_tank_of_the_papers_berth(level, expected):
     tank = berth_tank(level, **PAPER)
     values = (tank.left_wall, tank.right_wall, tank.draft, tank.gm_transverse, tank.gm_transverse_fluid)
@@ -135,7 +133,7 @@ def test_forces_and_moments_balance_by_polygons():
         mass = weight[0] * case["width"] * case["water_density"]
         assert result.hull_mass + result.ballast_mass == approx(mass, rel=1e-9)
         surface = np.ptp(chord(shape.water(result.wall), shape.fill))
-        for surfaces, heights in (([], result[10:12]), ([surface], result[12:14])):
+        for surfaces, heights in (([], result[12:14]), ([surface], result[14:16])):
             assert heights == approx(shape.heights(result.draft, weight[2], surfaces), rel=1e-7)
         seen.update(aft=result.wall < 0, bow_wet=result.draft > shape.hull[1][1], level=1)
     assert min(seen.values()) > 30
@@ -177,7 +175,7 @@ def test_a_symmetrical_hull_needs_no_ballast():
 def test_a_stern_heavy_berth_can_be_levelled_but_has_no_room_for_a_sinking_tank():
     case, result = next((case, result) for case in WIDE if (result := berth(**case)).flags & kernels.NO_ROOM)
     assert Polygons(case).trimming(-math.inf) < 0
-    assert np.isnan(result[14:21]).all()
+    assert np.isnan(result[16:23]).all()
     assert berth_tank(0.0, **case).status == kernels.NO_SINKING_TANK
 
 
@@ -257,10 +255,10 @@ def test_volumes_agree_with_trimesh():
 def test_no_input_hangs_or_gives_an_unmarked_non_answer(changes):
     result, tank = berth(**PAPER | changes), berth_tank(0.1, **PAPER | changes)
     if result.status == OK:
-        assert np.isfinite(result[:14]).all()
+        assert np.isfinite(result[:16]).all()
         assert result.flags & kernels.NO_ROOM or np.isfinite([result.tank_volume, result.least_gm]).all()
     else:
-        assert np.isnan([*result[:3], *result[5:-2]]).all()
+        assert np.isnan([*result[:3], *result[7:-2]]).all()
     assert np.all(np.isfinite(tank[:-2]) if tank.status == OK else np.isnan(tank[:-2]))
 
 

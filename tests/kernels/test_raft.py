@@ -151,6 +151,7 @@ def test_anchor_counts_are_the_fewest_that_give_the_safety_factor():
 def test_alternative_inputs():
     assert dvina(mass=NAN, timber_volume=16.1e3 / 1.12) == approx(dvina())
     assert dvina(slope_force=NAN, slope=18e3 / 16.1e6 / 9.81) == approx(dvina())
+    assert dvina(slope_force=NAN)[:-1] == dvina(slope_force=0)[:-1]
     pull = 260e3 * 1.3 * 0.55**2 - 28e3
     assert dvina(tow_speed=NAN, tow_force=pull, shallow_water_factor=1.3) == approx(dvina())
 
@@ -183,6 +184,9 @@ def test_a_negative_added_mass_is_flagged_and_taken_as_zero():
         ({"hold_anchors": 3}, OK, kernels.FEW_ANCHORS),
         ({"rigging_strength": 171e3}, OK, kernels.RIGGING_OVERLOADED),
         ({"rigging_strength": 172e3}, OK, 0),
+        ({"slope_force": NAN}, OK, kernels.NO_SLOPE),
+        ({"mass": 50e6}, OK, kernels.CANNOT_FLOAT),
+        ({"timber_density": 1001}, OK, kernels.CANNOT_FLOAT),
         ({"depth": 1.5}, kernels.AGROUND, 0),
         ({"tow_speed": NAN, "tow_force": 0, "wind_force": -300e3}, kernels.NO_HEADWAY, 0),
         ({"mass": NAN}, kernels.INVALID, 0),
