@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from sweep._execution.pool import Pool
 
 _WAYS = ("client", "workers", "scheduler", "cluster")
+_CONNECTING = 10  # s
 _ADDRESS = re.compile(r"([a-z]+://)?([\w.-]+|\[[0-9a-fA-F:.]+\]):(?P<port>[0-9]{1,5})")
 
 
@@ -125,7 +126,7 @@ def _client_of(address: str) -> Client:
     from distributed import Client
 
     try:
-        return Client(address, set_as_default=False, timeout=10)
+        return Client(address, set_as_default=False, timeout=_CONNECTING)
     except (OSError, ValueError) as error:
         raise RunError(
             f"No dask scheduler answers at {address} ({error}). Check the address, and that it is running."

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
+import asyncio
 import contextlib
 import itertools
 import logging
-import threading
 import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, wait
 from dataclasses import dataclass
 from typing import Any
 
 from distributed import Client, Future, KilledWorker
+from distributed.comm import CommClosedError
 
 from sweep._errors import RunError
 from sweep._execution.parcel import BATCH_BYTES, BATCH_SECONDS, Batch, Parcel, arrive, run_batch
@@ -45,7 +46,8 @@ class Feeder:
         self._flights: deque[_Flight] = deque()
         self._numbers = itertools.count()
         self._sent: Future | None = None
-        self._threads = 0
+        self._workers: dict[str, int] = {}  # the threads of each
+        self._departures = 0
         self._batch = 1
         self._looked = -_TICK
         self._idle_since: float | None = time.monotonic()
@@ -54,14 +56,12 @@ class Feeder:
         try:
             while True:
                 self._look()
-                while len(self._flights) < AHEAD * max(1, self._threads) and (
-                    batch := list(itertools.islice(items, self._batch))
-                ):
+                most = AHEAD * max(1, sum(self._workers.values()))
+                while len(self._flights) < most and (batch := list(itertools.islice(items, self._batch))):
                     self._flights.append(self._submit(batch, None, 0))
                 if not self._flights:
                     return
-                if self._landed(self._flights[0].future):
-                    self._deliver(done)
+                self._deliver(done)
         finally:
             for future in [self._sent, *(flight.future for flight in self._flights)]:
                 if future is not None:
@@ -73,7 +73,7 @@ class Feeder:
         try:
             yield
         except Exception as error:
-            if self._client.status == "running" and not isinstance(error, OSError):
+            if self._client.status == "running" and not isinstance(error, CommClosedError):
                 raise
             raise self._cut_off() from error
 
@@ -92,10 +92,11 @@ class Feeder:
         if self._client.status != "running":
             raise self._cut_off()
         with self._connected():
-            self._threads = sum(self._client.nthreads().values())
+            before, self._workers = self._workers, self._client.nthreads()
+        self._departures += len(before.keys() - self._workers.keys())
         if self._pool is not None:
             self._pool.tend()
-        if self._threads:
+        if self._workers:
             self._idle_since = now
         elif self._idle_since is not None and now - self._idle_since > _PATIENCE:
             log.info("Waiting for workers.")
@@ -113,18 +114,26 @@ class Feeder:
             future = self._client.submit(run_batch, self._sent, Batch(items), key=key, priority=-place)
         return _Flight(future, items, place, losses)
 
-    def _landed(self, future: Future) -> bool:
-        if future.status in ("pending", "lost"):
-            landed = threading.Event()
-            future.add_done_callback(lambda _: landed.set())
-            while not landed.wait(_TICK):
+    def _fetch(self, future: Future) -> Any:
+        """Its result. `Future.result` could wait for ever, on a worker that only `_look` would replace."""
+
+        async def result() -> Any:
+            return await future
+
+        while True:
+            departures = self._departures
+            fetching = asyncio.run_coroutine_threadsafe(result(), self._client.loop.asyncio_loop)
+            # dask goes on calling a worker that has died until a long timeout, so then ask afresh.
+            while departures == self._departures:
+                if wait([fetching], _TICK).done:
+                    return fetching.result()
                 self._look()
-        return future.status not in ("pending", "lost")
 
     def _deliver(self, done: Callable[[Any, Any], None]) -> None:
         flight = self._flights[0]
         try:
-            results, seconds, size = flight.future.result()
+            with self._connected():
+                results, seconds, size = self._fetch(flight.future)
         except (KilledWorker, CancelledError) as error:
             self._retry(error)
             return
@@ -145,8 +154,6 @@ class Feeder:
         """dask gives a task up when several workers have died with it, as they do at their wall time."""
         flight = self._flights.popleft()
         flight.future.release()
-        if self._client.status != "running":
-            raise self._cut_off() from error
         if flight.losses + 1 >= _LOSSES:
             raise RunError(
                 "Every worker that takes up one chunk is lost. It may need more memory or time than a worker "

@@ -36,9 +36,12 @@ def own_scheduler(options: Mapping[str, Any]) -> Iterator[Client]:
     if not spec["options"]["dashboard"]:  # type: ignore[index]
         quiet["distributed.scheduler.http.routes"] = []
     with ExitStack() as stack:
+        theirs = logging.getLogger("distributed")  # It reports each worker that leaves as a fault.
+        stack.callback(theirs.setLevel, theirs.level)
+        theirs.setLevel(logging.CRITICAL)
         try:
             with dask.config.set(quiet):
-                cluster = stack.enter_context(SpecCluster(scheduler=spec, silence_logs=logging.CRITICAL))
+                cluster = stack.enter_context(SpecCluster(scheduler=spec))
             client = stack.enter_context(Client(cluster, set_as_default=False))
         except (OSError, RuntimeError) as error:
             raise RunError(

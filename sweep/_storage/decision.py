@@ -16,7 +16,7 @@ from sweep._engine.job import Job
 from sweep._errors import InputError
 from sweep._storage import extension, place
 from sweep._storage.chunks import Layout
-from sweep._storage.identity import Identity, differences, listed, of_dataset, of_schema
+from sweep._storage.identity import Identity, differences, listed, of_dataset, of_job
 from sweep._storage.labels import check_labels, coordinates
 from sweep._storage.opening import open_stored
 from sweep._storage.workspace import Plan, Workspace
@@ -59,7 +59,7 @@ def checked(job: Job, path: str | os.PathLike[str], overwrite: bool, extend: boo
 @contextmanager
 def decide(job: Job, output: Path, overwrite: bool, extend: bool) -> Iterator[Decision]:
     workspace = Workspace(output)
-    decision = Decision(of_schema(job.schema))
+    decision = Decision(of_job(job))
     with ExitStack() as stack:
         source = workspace.replaced if workspace.replaced.exists() and not output.exists() else output
         if not overwrite and not place.vacant(source):

@@ -36,20 +36,11 @@ def match(job: Job, identity: Identity, stored: xr.Dataset) -> tuple[Matches, li
     if before["kind"] == "grid" and json.loads(stored.attrs["tally"])["points"] != cells:
         return {}, ["it is a selection from a larger result"]
     new, old = coordinates(job.schema), stored.coords.variables
-    inputs = [
-        name
-        for name, record in identity["inputs"].items()
-        if record.get("digest") != before["inputs"][name].get("digest")
-    ]
     shared = [name for name in new if name in old and new[name].dims == old[name].dims]
-    if lacking := [name for name in inputs if name not in shared]:
-        return {}, [f"{name}: has other values" for name in lacking]
     matches = {}
     for dim in grid:
         keys = [name for name in shared if new[name].dims == (dim,)]
-        if dim in keys and dim not in identity["inputs"] and _counts(new[dim]) and _counts(old[dim]):
-            keys = [name for name in keys if name != dim]  # Row numbers shift when a row is put in.
-        # Where inputs lie along it alone, they tell the points apart, and a label may be corrected.
+        # Where inputs lie along it alone, they tell the points apart: rows may be renumbered or renamed.
         if not any(dim in r.get("dims", ()) and len(r["dims"]) > 1 for r in identity["inputs"].values()):
             keys = [name for name in keys if name in identity["inputs"]] or keys
         matches[dim] = _along([(old[k], new[k]) for k in keys], stored.sizes[dim], job.schema.sizes[dim])
@@ -61,18 +52,15 @@ def match(job: Job, identity: Identity, stored: xr.Dataset) -> tuple[Matches, li
                 + (f", such as {example}" if example else "")
             )
     if not obstacles:
-        fields = [name for name in shared if name in identity["inputs"] and new[name].ndim > 1]
-        obstacles = [
-            f"{name}: has other values at the stored points"
-            for name in fields
-            if not _agree(old[name], new[name], matches)
-        ]
+        for name, record in identity["inputs"].items():
+            along = [dim for dim in record.get("dims", ()) if dim in grid]
+            if name not in shared:  # A reduction keeps only its digest, which holds for one order alone.
+                same = all(np.array_equal(matches[dim], np.arange(stored.sizes[dim])) for dim in along)
+            else:
+                same = not along or new[name].ndim == 1 or _agree(old[name], new[name], matches)
+            if not same:
+                obstacles.append(f"{name}: has other values at the stored points")
     return matches, obstacles
-
-
-def _counts(variable: xr.Variable) -> bool:
-    values = np.asarray(variable.values)
-    return values.dtype.kind in "iu" and values[0] in (0, 1) and bool(np.all(np.diff(values) == 1))
 
 
 def _snapped(new: NDArray[Any], old: NDArray[Any]) -> NDArray[Any]:

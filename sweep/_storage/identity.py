@@ -6,24 +6,30 @@ import hashlib
 import json
 from collections.abc import Mapping
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
 from sweep._engine.blocks import Blocks
-from sweep._engine.schema import Schema
+from sweep._engine.job import Job
 from sweep._storage.labels import coordinates, pieces
 
 Identity = dict[str, Any]  # plain data, as JSON holds it
 
 _PLAIN = {"kind": "the analysis", "model": "the model", "seed": "the seed", "outputs": "the outputs"}
-_AS_GIVEN = ("typed", "default")  # "8 kn" and 4.1155... are one input
+_AS_GIVEN = ("typed", "default", "display_units")  # "8 kn" and 4.1155... are one input
+
+_known: WeakKeyDictionary[Job, Identity] = WeakKeyDictionary()  # since large inputs are slow to read
 
 
-def of_schema(schema: Schema) -> Identity:
-    variables = {name: variable.dims for name, variable in schema.variables.items()}
-    return _identity(schema.attrs, schema.sizes, variables, coordinates(schema))
+def of_job(job: Job) -> Identity:
+    if job not in _known:
+        schema = job.schema
+        variables = {name: variable.dims for name, variable in schema.variables.items()}
+        _known[job] = _identity(schema.attrs, schema.sizes, variables, coordinates(schema))
+    return _known[job]
 
 
 def of_dataset(dataset: xr.Dataset) -> Identity:
@@ -37,16 +43,14 @@ def _identity(
     variables: Mapping[Any, Any],
     coords: Mapping[Any, Any],
 ) -> Identity:
-    inputs = json.loads(attrs.get("inputs", "{}"))
     used = {dim for dims in [*variables.values(), *(c.dims for c in coords.values())] for dim in dims}
     identity = {
         **{key: str(attrs.get(key, "none")) for key in [*_PLAIN, "model_fingerprint"]},
         "arguments": json.loads(attrs.get("arguments", "{}")),
-        "inputs": inputs,
+        "inputs": json.loads(attrs.get("inputs", "{}")),
         "sizes": {dim: int(size) for dim, size in sizes.items() if dim in used},
         "variables": variables,
-        # An input's values are already in its digest.
-        "labels": {name: _digest(c) for name, c in coords.items() if "digest" not in inputs.get(name, {})},
+        "coords": {name: {"dims": c.dims, "digest": _digest(c)} for name, c in coords.items()},
     }
     plain: Identity = json.loads(json.dumps(identity))
     return plain
@@ -54,7 +58,7 @@ def _identity(
 
 def comparable(variable: xr.Variable) -> NDArray[Any]:
     """Values in a form that does not depend on the file that they have been through."""
-    values = np.asarray(variable.compute(scheduler="synchronous").values)
+    values = np.asarray(variable.to_base_variable().compute(scheduler="synchronous").values)
     if values.dtype.kind in "mM":
         return values.astype(f"{values.dtype.kind}8[ns]").view(np.int64)
     if values.dtype.kind == "f":
@@ -65,14 +69,14 @@ def comparable(variable: xr.Variable) -> NDArray[Any]:
 
 
 def _digest(variable: xr.Variable) -> str:
-    digest = hashlib.sha256(repr(variable.dims).encode())
+    digest = hashlib.sha256(repr(variable.shape).encode())
     for region in Blocks(dict(variable.sizes), pieces(variable.sizes, {})):  # type: ignore[arg-type]
         digest.update(comparable(variable.isel(region)).tobytes())
     return digest.hexdigest()[:32]
 
 
-def _essence(record: Mapping[str, Any] | None, *also: str) -> str:
-    kept = record and {key: value for key, value in record.items() if key not in (*_AS_GIVEN, *also)}
+def _essence(record: Mapping[str, Any] | None) -> str:
+    kept = record and {key: value for key, value in record.items() if key not in _AS_GIVEN}
     return json.dumps(kept, sort_keys=True)  # as text, so that NaN equals NaN
 
 
@@ -84,9 +88,8 @@ def _shown(record: Mapping[str, Any] | None, sizes: Mapping[str, int]) -> str:
         if len(text) <= 70:
             return text
     if dims := record.get("dims"):
-        if all(dim in sizes for dim in dims):
-            return " × ".join(f"{sizes[dim]:,}" for dim in dims) + " values"
-        return f"an array over {', '.join(dims)}"
+        shape = record.get("shape") or [sizes.get(dim, 0) for dim in dims]
+        return " × ".join(f"{size:,}" for size in shape) + f" values over {', '.join(dims)}"
     if "derived" in record:
         return "derived"
     return "searched" if record.get("free") else json.dumps(record.get("value"), ensure_ascii=False)[:70]
@@ -107,13 +110,17 @@ def differences(old: Identity, new: Identity, growing: tuple[str, ...] = ()) -> 
             found.append(f"{key}: was {before}, now {after}")
     for name in {**old["inputs"], **new["inputs"]}:
         was, now = old["inputs"].get(name), new["inputs"].get(name)
-        dims = set((now or {}).get("dims") or ())
-        spared = ("digest",) if dims and dims <= set(growing) else ()
-        if _essence(was, *spared) != _essence(now, *spared):
+        if _essence(was) != _essence(now) or ("dims" in (now or {}) and _moved(name, old, new, growing)):
             before, after = _shown(was, old["sizes"]), _shown(now, new["sizes"])
             change = "has other values" if before == after else f"was {before}, now {after}"
             found.append(f"{name}: {change}")
     return found or _in_form(old, new, growing)
+
+
+def _moved(name: str, old: Identity, new: Identity, growing: tuple[str, ...]) -> bool:
+    """Whether a coordinate that lies along none of `growing` has changed."""
+    was, now = old["coords"].get(name), new["coords"].get(name)
+    return was != now and set((now or was)["dims"]).isdisjoint(growing)
 
 
 def _in_form(old: Identity, new: Identity, growing: tuple[str, ...]) -> list[str]:
@@ -128,10 +135,8 @@ def _in_form(old: Identity, new: Identity, growing: tuple[str, ...]) -> list[str
         for dim, size in new["sizes"].items()
         if dim not in growing and old["sizes"].get(dim) != size
     ]
-    if growing:
-        return found
-    names = {**old["labels"], **new["labels"]}
-    return found + [f"{n}: has other values" for n in names if old["labels"].get(n) != new["labels"].get(n)]
+    names = {**old["coords"], **new["coords"]}
+    return found or [f"{name}: has other values" for name in names if _moved(name, old, new, growing)]
 
 
 def listed(found: list[str]) -> str:

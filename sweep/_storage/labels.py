@@ -49,8 +49,10 @@ def labels_of(schema: Schema) -> xr.Dataset:
     """The coordinates, the lazy ones cut so that they are copied a piece at a time."""
     coords = coordinates(schema)
     for name, variable in coords.items():
-        if not variable._in_memory and variable.dims != (name,):
+        if not variable._in_memory and variable.dims != (name,) and variable.dtype.kind in "iufb":
             coords[name] = variable.chunk(pieces(variable.sizes, {}))
+        else:  # Words and dates are encoded from all their values.
+            coords[name] = variable.compute(scheduler="synchronous")
     return xr.Dataset(coords=coords, attrs=schema.attrs)
 
 
@@ -103,7 +105,7 @@ def _check_attrs(owner: str, attrs: Mapping[Any, Any]) -> None:
 
 
 def _check_values(name: str, variable: xr.Variable) -> None:
-    head = variable[(slice(0, 2),) * variable.ndim].compute()
+    head = variable[(slice(0, 2),) * variable.ndim].to_base_variable().compute(scheduler="synchronous")
     try:
         encoded = xr.conventions.encode_cf_variable(head, name=name)
     except (ValueError, TypeError) as error:

@@ -39,6 +39,15 @@ def appending(path: Path) -> Iterator[Any]:
         yield file
 
 
+def _as_characters(labels: xr.Dataset) -> dict[Any, Any]:
+    """Words as arrays of characters. HDF5 crashes on netCDF's strings when one process opens a file twice."""
+    return {
+        name: {"dtype": "S1", "char_dim_name": f"{name}_characters"}
+        for name, variable in labels.variables.items()
+        if variable.dtype.kind in "OUT"
+    }
+
+
 class NetcdfDraft(Draft):
     many_writers = False
 
@@ -52,7 +61,7 @@ class NetcdfDraft(Draft):
     def create(self, schema: Schema, labels: xr.Dataset) -> None:
         axes = xr.Dataset(coords={dim: labels.variables[dim] for dim in labels.dims if dim in labels.coords})
         with one_thread():
-            axes.to_netcdf(self.path, engine="netcdf4")
+            axes.to_netcdf(self.path, engine="netcdf4", encoding=_as_characters(axes))
         with appending(self.path) as file:
             for dim, size in schema.sizes.items():
                 if dim not in file.dimensions:
@@ -92,6 +101,7 @@ class NetcdfDraft(Draft):
                     places.sort(key=lambda place: place.chunk_offset)
                     offsets[name] = np.array([place.byte_offset for place in places], np.int64)
                 else:
+                    stored[()] = 0  # A scalar has no place until it is written.
                     offsets[name] = np.array([stored.id.get_offset()], np.int64)
         return offsets
 
@@ -148,5 +158,5 @@ class NetcdfDraft(Draft):
                 file[name].setncatts(variable_attrs(schema, name, labels))
         with one_thread():
             rest = labels.drop_vars([dim for dim in labels.dims if dim in labels.coords])
-            rest.to_netcdf(self.path, mode="a", engine="netcdf4")
+            rest.to_netcdf(self.path, mode="a", engine="netcdf4", encoding=_as_characters(rest))
         sync(self.path)

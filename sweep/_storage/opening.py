@@ -17,7 +17,7 @@ from sweep._storage import place
 from sweep._storage.chunks import Layout
 from sweep._storage.labels import PIECE, check_labels, one_thread, pieces
 from sweep._storage.netcdf_draft import LOCKING_HINT, SIGNATURE
-from sweep._storage.workspace import UNFINISHED, Workspace
+from sweep._storage.workspace import DRAFT, UNFINISHED, Workspace
 from sweep._storage.zarr_draft import METADATA, arrays_of, broken_chunks, read_root
 
 _ESSENTIAL = ("format_version", "kind", "model")
@@ -50,9 +50,7 @@ def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
 
 def open_stored(path: Path) -> xr.Dataset:
     """The result at `path`, indexed lazily but without dask, with the types that it had in memory."""
-    if any(part.endswith(UNFINISHED) for part in path.parts[-2:]) or (
-        not path.exists() and Workspace(path).plan()
-    ):
+    if path.suffix in (UNFINISHED, DRAFT) or (not path.exists() and Workspace(path).plan()):
         raise InputError(
             f"'{path}' is unfinished: its run is still going, or was stopped. "
             "The command that began it goes on from where it stopped."
@@ -137,7 +135,7 @@ def _restored(dataset: xr.Dataset) -> xr.Dataset:
                 variable.attrs[key] = np.atleast_1d(np.asarray(value, numeric or None))
             elif isinstance(value, np.generic):
                 variable.attrs[key] = value.item()
-        if variable.dtype.kind == "T":
+        if variable.dtype.kind in "OT":
             words = xr.Variable(variable.dims, np.array(variable.values.tolist(), dtype=str), variable.attrs)
             (dataset.coords if name in dataset.coords else dataset)[name] = words
     return dataset

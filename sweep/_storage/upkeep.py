@@ -19,7 +19,7 @@ from sweep._execution.tasks import Compute, Merger, Task
 from sweep._storage import place, zarr_draft
 from sweep._storage.chunks import Layout, sync
 from sweep._storage.filling import with_blocks, writing
-from sweep._storage.identity import differences, of_schema
+from sweep._storage.identity import differences, of_job
 from sweep._storage.netcdf_draft import appending
 from sweep._storage.workspace import Workspace
 
@@ -36,7 +36,7 @@ def refresh(job: Job, workspace: Workspace, stored: xr.Dataset, executor: Execut
     if not os.access(output.parent, os.W_OK):
         return
     plan = workspace.plan()
-    if plan and differences(plan.identity, of_schema(job.schema)):
+    if plan and differences(plan.identity, of_job(job)):
         log.info(f"An unfinished run with other inputs is kept in '{workspace.folder.name}'.")
     else:
         workspace.clear()

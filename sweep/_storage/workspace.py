@@ -25,7 +25,7 @@ from sweep._storage.identity import Identity
 from sweep._storage.netcdf_draft import LOCKING_HINT, NetcdfDraft
 from sweep._storage.zarr_draft import ZarrDraft
 
-UNFINISHED = ".unfinished"
+UNFINISHED, DRAFT = ".unfinished", ".draft"
 
 
 @dataclass(frozen=True)
@@ -135,7 +135,7 @@ class Workspace:
 
     def draft(self, token: str, layout: Layout) -> Draft:
         kind = NetcdfDraft if self.output.suffix.lower() == ".nc" else ZarrDraft
-        return kind(self.folder / f"{token}.draft", layout)
+        return kind(self.folder / (token + DRAFT), layout)
 
     def clear(self, pattern: str = "*") -> None:
         if pattern == "*":
