@@ -54,8 +54,14 @@ def check_options(job: Job, options: Options) -> None:
         raise InputError(f"threads = {threads!r} is not a number of threads. Give a whole number from 1.")
     job.schema.attrs.update(_attrs(options.get("attrs") or {}))
     if (out := options.get("out")) is not None:
+        from sweep._storage.place import absolute
         from sweep._storage.store import check_output
 
+        for name, array in job.problem.arrays.items():
+            if array.files and str(absolute(out)) in array.files:
+                raise InputError(
+                    f"The output '{out}' is the file that {name} is read from. Choose another with -o (out=)."
+                )
         check_output(job, out, overwrite=options.get("overwrite", False), extend=options.get("extend", False))
     elif options.get("extend"):
         raise InputError("extend reuses a stored result. Name it with out=.")

@@ -34,7 +34,10 @@ _KEPT = (
 
 
 def read_variable(spec: Mapping[str, Any], _depth: int = 0) -> xr.DataArray:
-    """The lazy array that `spec` names, with NaN where it has no value. `attrs["units"]` is "" for SI."""
+    """The lazy array that `spec` names, with NaN where it has no value.
+
+    `attrs["units"]` is "" for SI. `encoding["sources"]` lists the files, which no result may replace.
+    """
     if "sum" in spec:
         _check_keys(spec, ["sum"])
         if _depth >= MAX_NESTING:
@@ -58,9 +61,11 @@ def read_variable(spec: Mapping[str, Any], _depth: int = 0) -> xr.DataArray:
         ) from None
     try:
         array.attrs["units"] = _unit(array, spec.get("units"), path)
-        return _rename(_select(array, spec.get("select", {})), spec.get("rename", {}))
+        array = _rename(_select(array, spec.get("select", {})), spec.get("rename", {}))
     except InputError as error:
         raise InputError(f"{path}, variable '{array.name}': {error}") from None
+    array.encoding["sources"] = (str(path.resolve()),)
+    return array
 
 
 def _check_keys(spec: Mapping[str, Any], known: Sequence[str]) -> None:
@@ -252,7 +257,9 @@ def _sum(terms: Any, depth: int) -> xr.DataArray:
         except InputError as error:
             raise InputError(f"sum, term {number}: {error}") from None
     total = Sum(scaled)
-    return xr.DataArray(total.variable(list(total.sizes)), coords, attrs={"units": unit})
+    result = xr.DataArray(total.variable(list(total.sizes)), coords, attrs={"units": unit})
+    result.encoding["sources"] = tuple(path for array in arrays for path in array.encoding.get("sources", ()))
+    return result
 
 
 def _same(one: xr.Variable, other: xr.Variable) -> bool:

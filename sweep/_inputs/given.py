@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -32,7 +33,8 @@ def read_given(value: Any, each: Input) -> tuple[Labelled, Labels]:
             value = read_variable(value)
     xarray = sys.modules.get("xarray")
     if xarray and isinstance(value, xarray.DataArray | xarray.Variable):
-        return _from_xarray(value if isinstance(value, xarray.DataArray) else xarray.DataArray(value), each)
+        array, labels = _from_xarray(value if hasattr(value, "coords") else xarray.DataArray(value), each)
+        return replace(array, files=value.encoding.get("sources", ())), labels
     with naming(each.name):
         if isinstance(value, Mapping):
             array = _from_table(value, each)

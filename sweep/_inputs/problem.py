@@ -28,6 +28,7 @@ class Labelled:
     unit: str = ""  # as the user typed it; empty for SI
     unchecked: bool = False  # may hold gaps or values out of bounds, which become statuses
     blanks: bool = False  # NaN asks for the input's derived default
+    files: tuple[str, ...] = ()  # that it was read from
 
 
 @dataclass(frozen=True, eq=False)

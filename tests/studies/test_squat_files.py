@@ -50,6 +50,14 @@ def test_the_window_is_open_while_the_shallowest_point_has_a_metre():
     assert 24 > hours[0] > hours[1] > hours[2] > 0
 
 
+def test_a_result_never_replaces_the_survey_that_it_is_made_from(tmp_path):
+    survey_data.survey().to_netcdf(path := tmp_path / "survey.nc")
+    before, inputs = path.read_bytes(), SHIP | {"draft": 10, "depth": {"sum": [{"file": path}, 1]}}
+    with pytest.raises(sweep.InputError, match="is the file that depth is read from"):
+        sweep.run("squat", inputs, out=path, overwrite=True)
+    assert path.read_bytes() == before
+
+
 def test_workers_read_the_files_while_the_result_is_written(tmp_path):
     from distributed import Client
 

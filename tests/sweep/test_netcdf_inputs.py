@@ -127,6 +127,7 @@ def test_a_sum_crosses_dimensions_and_converts_units(save, tide):
     np.testing.assert_allclose(pickle.loads(pickle.dumps(total)).values, expected, rtol=1e-15)
     np.testing.assert_allclose(total[1, [0, 3], ::-1].values, expected[1, [0, 3], ::-1], rtol=1e-15)
     np.testing.assert_array_equal(total.t, TIMES)
+    assert total.encoding["sources"] == (bed["file"], tide["file"])
 
 
 def test_a_sum_matches_dimensions_by_name(save):
