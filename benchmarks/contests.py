@@ -24,8 +24,8 @@ DRAG = sweep.model(cheap.drag)
 class Peer:
     """Another way to do the work. Of several `calls` the quickest counts.
 
-    `target` is the least ratio of its time to ours that we aim at. It does a `share` of the work. `answers` is
-    false for what gives other numbers, such as the filling of arrays.
+    `target` is the least ratio of its time to ours that we aim at. It does a `share` of the work. `answers`
+    is false for what gives other numbers, such as the filling of arrays.
     """
 
     name: str
@@ -37,7 +37,7 @@ class Peer:
 
 @dataclass(frozen=True)
 class Contest:
-    """`ours` takes the options of `sweep.run`. Its `output` must be within `tolerance` of each peer's answer."""
+    """`ours` takes the options of `sweep.run`. Its `output` must be within `tolerance` of each peer's."""
 
     title: str
     ours: Callable[..., Any]
@@ -49,7 +49,7 @@ class Contest:
         return replace(self, peers=[peer for peer in self.peers if peer.name == name])
 
     def times(self) -> tuple[float, float, dict[str, float]]:
-        """Seconds for the work: ours on every core, ours on one thread, and each peer's. Checks come first."""
+        """Check the answers, then give the seconds: ours on every core, on one thread, and each peer's."""
         self._check()
         calls = {f"{peer.name} {place}": call for peer in self.peers for place, call in enumerate(peer.calls)}
         times = side_by_side({"all": self.ours, "one": partial(self.ours, threads=1), **calls})

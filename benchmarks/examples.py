@@ -25,8 +25,15 @@ CASES: dict[str, dict[str, Any]] = {
     "salvage": _WRECK,
     "salvage_afloat": _AFLOAT,
     "raft": {
-        "length": 415.0, "width": 80.0, "draft": 1.5, "depth": 5.0, "resistance": 260e3,
-        "current": 1.0, "mass": 16.1e6, "tow_speed": 1.55, "slope_force": 18e3,
+        "length": 415.0,
+        "width": 80.0,
+        "draft": 1.5,
+        "depth": 5.0,
+        "resistance": 260e3,
+        "current": 1.0,
+        "mass": 16.1e6,
+        "tow_speed": 1.55,
+        "slope_force": 18e3,
     },
     "channel": _first(channel.inputs(1)),
 }

@@ -17,140 +17,157 @@ from sweep._native.primitives import choose, pointer
 
 WIDTHS = (16, 32, 64, 128, 192, 256, 384, 512)
 TILE, GROUP = WIDTHS[-1], 8
+ROW = TILE + 8  # floats; rows exactly 4 kB apart would evict each other from the cache
 
-# Rows of a tile's state. While scanning, OTHER is before the crossing, NEWEST past it, and OLDEST the step
-# before OTHER. DONE is then the number of the scanned value at NEWEST, or -1.
-_TRIAL, _DONE, _WHO, _NEWEST, _AT_NEWEST, _OTHER, _AT_OTHER, _OLDEST, _AT_OLDEST = range(0, 9 * TILE, TILE)
-STATE = 9
+# The rows of the working memory. A bracket runs from NEWEST to OTHER, and OLDEST is the point last dropped
+# from it; each has its margin in the row after. The scan keeps the last two margins of a group for the next.
+_TRIAL, _OPEN, _WHO, _NEWEST, _AT_NEWEST, _OTHER, _AT_OTHER, _OLDEST, _AT_OLDEST = range(0, 9 * ROW, ROW)
+_FIRST, _PLACES, MARGINS = range(9 * ROW, 12 * ROW, ROW)
+MEMORY = MARGINS + GROUP * TILE
+
+# The rows of the answer: the number of the first scanned value past the limit (one more than the last if
+# none is), the values on either side of the limit, and the margin past it.
+_NUMBER, _BEFORE, _PAST, _AT_PAST = range(4)
 
 _TOLERANCE = 1e-9  # of the range or of the value, whichever is less
 _BOLD_STEPS = 12  # after these, every other step is a bisection
-_MOST_STEPS = 200
 
 Floats = NDArray[np.float64]
 
 
 def _fit(count: int) -> int:
-    """The narrowest of `WIDTHS` that holds `count` points."""
+    """The place of the narrowest of `WIDTHS` that holds `count` points."""
     place = 0
     while WIDTHS[place] < count:
         place += 1
     return place
 
 
-def _evaluate(calls: Any, place: int) -> None:
-    run_program(calls[place, 0], calls[place, 1], calls[place, 2], calls[place, 3], calls[place, 4])
+def _evaluate(calls: Any, count: int) -> None:
+    call = calls[_fit(count)]
+    run_program(call[0], call[1], call[2], call[3], call[4])
 
 
-def _load(columns: Floats, tile: Floats, state: Any, count: int) -> int:
-    """Fill the tile with the values of the points in WHO, padded with the first. Return its width."""
-    width = WIDTHS[_fit(count)]
-    for row in range(STATE):
-        for point in range(count, width):
-            state[row * TILE + point] = state[row * TILE]
-    for row in range(len(columns)):
-        source, target = columns[row], tile[row]
-        for point in range(width):
-            target[point] = source[np.uint32(state[_WHO + point])]
-    return width
+def _list(memory: int, row: int, count: int, low: float, high: float) -> int:
+    """List in PLACES the points whose value in `row` is from `low` to `high`, and return how many."""
+    state, places, listed = pointer(memory, np.float64), pointer(memory + 8 * _PLACES, np.int64), 0
+    for point in range(count):
+        places[listed] = point
+        listed += (low <= state[row + point]) & (state[row + point] <= high)
+    return listed
 
 
-def _unfinished(state: Any, count: int) -> int:
+def _close_up(memory: int, tile: Floats, count: int) -> None:
+    """Keep only the `count` points in PLACES. What lies beyond them is stale, and harmless to compute."""
+    places = pointer(memory + 8 * _PLACES, np.int64)
+    for row in range(_FIRST // ROW + len(tile)):
+        inside = row * ROW < _FIRST
+        values = pointer(
+            memory + 8 * row * ROW if inside else tile[row - _FIRST // ROW].ctypes.data, np.float64
+        )
+        for point in range(count):
+            values[point] = values[places[point]]
+
+
+def _scan(memory: int, tile: Floats, calls: Any, scanned: Floats, count: int, found: Floats) -> None:
+    """Fill in NUMBER and AT_PAST, with the margins of the two values before for now in BEFORE and PAST."""
+    state, places = pointer(memory, np.float64), pointer(memory + 8 * _PLACES, np.int64)
+    for point in range(count):
+        state[_OPEN + point], state[_AT_NEWEST + point], state[_AT_OLDEST + point] = 1.0, np.nan, np.nan
+        found[_NUMBER, int(state[_WHO + point])] = len(scanned)
+    left = count
+    for start in range(0, len(scanned), GROUP):
+        for step in range(GROUP):
+            state[_TRIAL + step] = scanned[min(start + step, len(scanned) - 1)]
+        _evaluate(calls, count)
+        width = WIDTHS[_fit(count)]
+        for point in range(count):
+            first = float(GROUP)
+            for step in range(GROUP - 1, -1, -1):
+                first = choose(state[MARGINS + step * width + point] <= 0, first, float(step))
+            state[_FIRST + point] = choose(state[_OPEN + point] > 0, first, float(GROUP))
+
+        crossed = _list(memory, _FIRST, count, 0.0, GROUP - 1.0)
+        for place in range(crossed):
+            point = places[place]
+            step, who = int(state[_FIRST + point]), np.uint64(state[_WHO + point])
+            at = MARGINS + step * width + point
+            found[_NUMBER, who], found[_AT_PAST, who] = start + step, state[at]
+            found[_BEFORE, who] = state[at - width if step else _AT_NEWEST + point]
+            earlier = _AT_NEWEST + point if step else _AT_OLDEST + point
+            found[_PAST, who] = state[at - 2 * width if step > 1 else earlier]
+            state[_OPEN + point] = 0.0
+        left -= crossed
+        if not left:
+            return
+        for point in range(count):
+            state[_AT_NEWEST + point] = state[MARGINS + (GROUP - 1) * width + point]
+            state[_AT_OLDEST + point] = state[MARGINS + (GROUP - 2) * width + point]
+        if WIDTHS[_fit(left)] < width:
+            count = _list(memory, _OPEN, count, 1.0, 1.0)
+            _close_up(memory, tile, count)
+
+
+def _propose(state: Any, count: int, span: float, bold: bool) -> int:
+    """Fill in TRIAL and OPEN, and return how many points are open."""
     left = 0
     for point in range(count):
-        left += state[_DONE + point] < 0
-    return left
-
-
-def _retire(state: Any, count: int, finished: Any, first: int) -> None:
-    """Move the finished points to their own places in `finished`, and close up the rest."""
-    left = 0
-    for point in range(count):
-        over = state[_DONE + point] >= 0
-        target, place = (finished, int(state[_WHO + point]) - first) if over else (state, left)
-        for row in range(STATE):
-            target[row * TILE + place] = state[row * TILE + point]
-        left += not over
-
-
-def _observe(state: Any, margins: Any, width: int, number: float) -> None:
-    for point in range(width):
-        margin, seeking = margins[point], state[_DONE + point] < 0
-        before, last = state[_AT_OTHER + point], state[_AT_NEWEST + point]
-        state[_AT_OLDEST + point] = choose(seeking, before, state[_AT_OLDEST + point])
-        state[_AT_OTHER + point] = choose(seeking, last, before)
-        state[_AT_NEWEST + point] = choose(seeking, margin, last)
-        state[_DONE + point] = choose(seeking & (not margin <= 0), number, state[_DONE + point])
-
-
-def _propose(state: Any, width: int, span: float, bold: bool) -> None:
-    for point in range(width):
         a, b, c = state[_NEWEST + point], state[_OTHER + point], state[_OLDEST + point]
         fa, fb, fc = state[_AT_NEWEST + point], state[_AT_OTHER + point], state[_AT_OLDEST + point]
         size = max(abs(a), abs(b))
         tolerance = max(_TOLERANCE * min(span, size), 1e-15 * max(span, size))
         along, rise = (a - b) / (c - b), (fa - fb) / (fc - fb)
         smooth = bold & (rise * rise < along) & ((1 - rise) * (1 - rise) < 1 - along)
-        share = fa / (fb - fc) * (fc / (fb - fa) - (c - a) / (b - a) * fb / (fc - fa))
-        least = 0.5 * tolerance / abs(b - a)
-        share = min(max(share, least), 1 - least) if smooth else 0.5
-        over = not least < 0.5
-        state[_TRIAL + point] = a if over else a + share * (b - a)
-        state[_DONE + point] = 0.0 if over else -1.0
+        move = (
+            fa * ((b - a) * fc * (fc - fa) - (c - a) * fb * (fb - fa)) / ((fb - fc) * (fb - fa) * (fc - fa))
+        )
+        length, toward = abs(b - a), choose(b > a, 1.0, -1.0)
+        move = min(max(move * toward, 0.5 * tolerance), length - 0.5 * tolerance)
+        move = choose(smooth & (move > 0), move, 0.5 * length)
+        still_open = length > tolerance
+        state[_TRIAL + point] = choose(still_open, a + toward * move, a)
+        state[_OPEN + point] = choose(still_open, 1.0, 0.0)
+        left += still_open
+    return left
 
 
-def _narrow(state: Any, margins: Any, width: int) -> None:
+def _narrow(state: Any, count: int) -> None:
     """A finished point's trial is its NEWEST again, which changes neither end."""
-    for point in range(width):
+    for point in range(count):
         a, b = state[_NEWEST + point], state[_OTHER + point]
-        fa, fb, margin = state[_AT_NEWEST + point], state[_AT_OTHER + point], margins[point]
+        fa, fb, margin = state[_AT_NEWEST + point], state[_AT_OTHER + point], state[MARGINS + point]
         same = (margin <= 0) == (fa <= 0)
         state[_OLDEST + point], state[_AT_OLDEST + point] = choose(same, a, b), choose(same, fa, fb)
         state[_OTHER + point], state[_AT_OTHER + point] = choose(same, b, a), choose(same, fb, fa)
         state[_NEWEST + point], state[_AT_NEWEST + point] = state[_TRIAL + point], margin
 
 
-def _scan(
-    columns: Floats, tile: Floats, state: Any, margins: int, calls: Any, scanned: Floats, count: int
-) -> None:
-    finished, first = pointer(margins + 8 * TILE * GROUP, np.float64), int(state[_WHO])
-    width = _load(columns, tile, state, count)
-    for start in range(0, len(scanned), GROUP):
-        for step in range(GROUP):
-            state[_TRIAL + step] = scanned[min(start + step, len(scanned) - 1)]
-        _evaluate(calls, _fit(width))
-        for step in range(min(GROUP, len(scanned) - start)):
-            _observe(state, pointer(margins + 8 * step * width, np.float64), width, start + step)
-        left = _unfinished(state, count)
-        if not left or WIDTHS[_fit(left)] < width:
-            _retire(state, count, finished, first)
-            if not left:
-                return
-            count = left
-            width = _load(columns, tile, state, count)
-    for point in range(count):  # past the last value, for those that never crossed
-        if state[_DONE + point] < 0:
-            state[_DONE + point] = len(scanned)
-    _retire(state, count, finished, first)
+def _refine(memory: int, tile: Floats, calls: Any, span: float, count: int, found: Floats) -> None:
+    state, places, step = pointer(memory, np.float64), pointer(memory + 8 * _PLACES, np.int64), 0
+    while count:
+        left = _propose(state, count, span, step < _BOLD_STEPS or step % 2 == 1)
+        if not left or WIDTHS[_fit(left)] < WIDTHS[_fit(count)]:
+            for place in range(_list(memory, _OPEN, count, 0.0, 0.0)):
+                point = places[place]
+                before = _NEWEST if state[_AT_NEWEST + point] <= 0 else _OTHER
+                past, who = _NEWEST + _OTHER - before, np.uint64(state[_WHO + point])
+                found[_BEFORE, who], found[_PAST, who] = state[before + point], state[past + point]
+                found[_AT_PAST, who] = state[past + ROW + point]
+            count = _list(memory, _OPEN, count, 1.0, 1.0)
+            _close_up(memory, tile, count)
+        if count:
+            _evaluate(calls, count)
+            _narrow(state, count)
+        step += 1
 
 
-def _refine(
-    columns: Floats, tile: Floats, state: Any, margins: int, calls: Any, span: float, count: int, first: int
-) -> None:
-    finished = pointer(margins + 8 * TILE * GROUP, np.float64)
-    width = _load(columns, tile, state, count)
-    for step in range(_MOST_STEPS):
-        _propose(state, width, span, step < _BOLD_STEPS or step % 2 == 1)
-        left = _unfinished(state, count)
-        if not left or WIDTHS[_fit(left)] < width:
-            _retire(state, count, finished, first)
-            if not left:
-                return
-            count = left
-            width = _load(columns, tile, state, count)
-        _evaluate(calls, _fit(width))
-        _narrow(state, pointer(margins, np.float64), width)
-    raise RuntimeError  # bisection alone would have finished
+def _load(columns: Floats, tile: Floats, state: Any, first: int, count: int) -> None:
+    for row in range(len(columns)):
+        source, target = columns[row, first:], tile[row]
+        for point in range(count):
+            target[point] = source[point]
+    for point in range(count):
+        state[_WHO + point] = first + point
 
 
 @compiled
@@ -164,46 +181,25 @@ def search(
     refines: int,
     found: Floats,
 ) -> None:
-    """For each column, fill `found` with the number of the first scanned value that is past the limit (one
-    more than the last if none is), the values on either side of the limit, and the margin past it.
+    """Fill the four rows of `found` for each of the points in `columns`.
 
-    `scans` and `trials` are the bound programs for each width, which read `tile` and the first row of the
-    state. `memory` is the address of rows of `TILE` floats: the state, `GROUP` of margins, and a state more.
+    `memory` is the address of `MEMORY` floats. `scans` and `trials` are the bound programs for each width:
+    they read the rows of `tile` and the start of the memory, and write from `MARGINS` on.
     """
-    state, margins = pointer(memory, np.float64), memory + 8 * TILE * STATE
-    finished = pointer(margins + 8 * TILE * GROUP, np.float64)
+    state, last = pointer(memory, np.float64), len(scanned) - 1
     for first in range(0, found.shape[1], TILE):
         count = min(TILE, found.shape[1] - first)
-        for point in range(count):
-            state[_WHO + point], state[_DONE + point] = first + point, -1.0
-            state[_AT_NEWEST + point] = state[_AT_OTHER + point] = np.nan
-        _scan(columns, tile, state, margins, scans, scanned, count)
+        _load(columns, tile, state, first, count)
+        _scan(memory, tile, scans, scanned, count, found)
 
-        bracketed = 0
+        _load(columns, tile, state, first, count)
         for point in range(count):
-            number = int(finished[_DONE + point])
-            found[0, first + point] = number
-            before, past = scanned[max(number - 1, 0)], scanned[min(number, len(scanned) - 1)]
-            finished[_OTHER + point], finished[_NEWEST + point] = before, past
-            if refines and 0 < number < len(scanned):  # the method wants NEWEST between the other two
-                state[_WHO + bracketed], state[_OLDEST + bracketed] = (
-                    first + point,
-                    scanned[max(number - 2, 0)],
-                )
-                state[_NEWEST + bracketed], state[_AT_NEWEST + bracketed] = (
-                    before,
-                    finished[_AT_OTHER + point],
-                )
-                state[_OTHER + bracketed], state[_AT_OTHER + bracketed] = past, finished[_AT_NEWEST + point]
-                state[_AT_OLDEST + bracketed] = finished[_AT_OLDEST + point]
-                bracketed += 1
-        if bracketed:
-            _refine(columns, tile, state, margins, trials, abs(scanned[-1] - scanned[0]), bracketed, first)
-
-        for point in range(count):
-            before, past = (_NEWEST, _OTHER) if finished[_AT_NEWEST + point] <= 0 else (_OTHER, _NEWEST)
-            found[1, first + point], found[2, first + point] = (
-                finished[before + point],
-                finished[past + point],
-            )
-            found[3, first + point] = finished[past + TILE + point]
+            who = np.uint64(first + point)
+            number = int(found[_NUMBER, who])
+            before, past = scanned[max(number - 1, 0)], scanned[min(number, last)]
+            state[_NEWEST + point], state[_AT_NEWEST + point] = before, found[_BEFORE, who]
+            state[_OTHER + point], state[_AT_OTHER + point] = past, found[_AT_PAST, who]
+            state[_OLDEST + point], state[_AT_OLDEST + point] = scanned[max(number - 2, 0)], found[_PAST, who]
+            found[_BEFORE, who], found[_PAST, who] = before, past
+        if refines:  # a point that has no bracket has `before` equal to `past`, and so is finished
+            _refine(memory, tile, trials, abs(scanned[last] - scanned[0]), count, found)

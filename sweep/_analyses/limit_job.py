@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-import functools
+import bisect
 import math
+import threading
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep._analyses.crossing import GROUP, STATE, TILE, WIDTHS, search
-from sweep._analyses.margin import MARGIN
+from sweep._analyses.crossing import GROUP, MARGINS, MEMORY, ROW, TILE, WIDTHS, search
+from sweep._analyses.limit_plans import ANSWERED, split
 from sweep._engine import tally
 from sweep._engine.blocks import Blocks, Region, shape_of
 from sweep._engine.evaluator import Call, Evaluator
 from sweep._engine.job import TALLY, Arrays, Job
-from sweep._engine.plan import Plan
 from sweep._engine.schema import Schema
 from sweep._inputs.problem import Problem
 from sweep._model.declare import MISSING_INPUT, NEVER_REACHED, OUT_OF_BOUNDS, PAST_AT_START, Code
@@ -30,8 +31,6 @@ _FOUND, _NEVER, _AT_START, _NO_ANSWER = (code.value for code in OUTCOMES)
 
 Floats = NDArray[np.float64]
 
-_split = functools.lru_cache(maxsize=64)(Plan.split)  # the same plans again find their programs ready
-
 
 @dataclass(eq=False)
 class LimitJob(Job):
@@ -44,25 +43,28 @@ class LimitJob(Job):
 
     def __post_init__(self) -> None:
         self.points = math.prod(self.problem.sizes.values())
+        self._bound: dict[int, _Bound] = {}
         (self._vary,), whole = self.problem.free, self.margin.evaluator
         varying = {name for name, array in self.problem.arrays.items() if array.dims}
         leaves = tuple(
             leaf for leaf, key in zip(whole.plan.leaves, whole.keys, strict=True) if key in varying
         )
-        self._once, self._each = (
-            Evaluator(self.margin, plan=p) for p in _split(whole.plan, self._vary, leaves)
-        )
+        plans = split(whole.plan, self.problem.evaluator.plan, self._vary, leaves)
+        self._once, self._each, self._last = (Evaluator(self.problem, plan=plan) for plan in plans)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_bound": {}}
 
     def prepare(self) -> None:
-        for evaluator in (self.problem.evaluator, self._once, self._each):
+        for evaluator in (self._once, self._each, self._last, self.margin.evaluator):
             evaluator.prepare()
 
     def compute(self, region: Region, part: int, out: Arrays | None = None) -> Arrays:
         shape, values = shape_of(region), self.problem.take(region)
         names = [sink.name for sink in self._once.plan.sinks]
         columns = np.empty((len(names), *shape))
+        rows = {name: columns[row, ...] for row, name in enumerate(names)}
         if names:
-            rows = {name: columns[row, ...] for row, name in enumerate(names)}
             self._once.evaluate(values, shape, self._once.blank(shape, rows))
         found = self._search(names, columns.reshape(len(names), math.prod(shape)))
         number, before, past, margin = (row.reshape(shape) for row in found)
@@ -70,7 +72,7 @@ class LimitJob(Job):
         never, at_start = number == len(self.scanned), number == 0
         ends, absent = np.isnan(margin) & ~never, never | at_start
         limit = np.where(ends, before, past)
-        arrays = self.problem.evaluator.evaluate(values | {self._vary: limit}, shape)
+        arrays = self._last.evaluate(rows | values | {self._vary: limit}, shape)
         cause = np.zeros(shape, np.uint8)
         if ends.any():
             cause[ends] = self.margin.evaluator.evaluate(values | {self._vary: past}, shape)["status"][ends]
@@ -86,26 +88,38 @@ class LimitJob(Job):
         return arrays | {f"{self._vary}_limit": limit, "outcome": outcome, "cause": cause}
 
     def _search(self, names: list[str], columns: Floats) -> Floats:
-        tile, memory = np.empty((len(names), TILE)), np.zeros((2 * STATE + GROUP, TILE))
-        key = dict(zip(self._each.plan.leaves, self._each.keys, strict=True))
-        margins, spare = memory[STATE:].reshape(-1), self._each.blank((GROUP * TILE,), {MARGIN: memory})
-
-        def bind(rows: int, width: int, trials: Floats) -> Call:
-            out = {
-                name: each[: rows * width].reshape(rows, width)
-                for name, each in (spare | {MARGIN: margins}).items()
-            }
-            values = {key[name]: tile[row, None, :width] for row, name in enumerate(names)}
-            return self._each.bind(values | {self._vary: trials}, (rows, width), out)
-
-        widths = [
-            width
-            for narrower, width in zip((0, *WIDTHS), WIDTHS, strict=False)
-            if narrower < columns.shape[1]
-        ]
-        scans = [bind(GROUP, width, memory[0, :GROUP, None]) for width in widths]
-        trials = [bind(1, width, memory[0, None, :width]) for width in widths]
-        found = np.empty((4, columns.shape[1]))
-        tables = (np.array([call.addresses for call in calls]) for calls in (scans, trials))
-        search(columns, tile, memory.ctypes.data, *tables, self.scanned, int(self.refines), found)
+        # Binding costs as much as a few thousand points, so each thread does it once.
+        if (thread := threading.get_ident()) not in self._bound:
+            self._bound[thread] = _Bound(self._each, self._vary, names)
+        bound, found = self._bound[thread], np.zeros((4, columns.shape[1]))
+        scans, trials = bound.tables(columns.shape[1])
+        search(
+            columns, bound.tile, bound.memory.ctypes.data, scans, trials, self.scanned, self.refines, found
+        )
         return found
+
+
+class _Bound:
+    """One thread's working memory for `search`, and the programs that work in it."""
+
+    def __init__(self, evaluator: Evaluator, vary: str, names: list[str]) -> None:
+        self.tile, self.memory = np.ones((len(names), ROW)), np.ones(MEMORY)
+        key = dict(zip(evaluator.plan.leaves, evaluator.keys, strict=True))
+        self._evaluator, self._vary, self._keys = evaluator, vary, [key[name] for name in names]
+        self._out = evaluator.blank((GROUP * TILE,), {ANSWERED: self.memory[MARGINS:]})
+        self._calls: list[tuple[Call, Call]] = []
+
+    def tables(self, points: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """The addresses of the programs that scan and that try one value, for each width up to `points`."""
+        while len(self._calls) <= bisect.bisect_left(WIDTHS, min(points, TILE)):
+            width = WIDTHS[len(self._calls)]
+            scan, trial = self.memory[:GROUP, None], self.memory[None, :width]
+            self._calls.append((self._bind(scan, width), self._bind(trial, width)))
+        scans, trials = (np.array([pair[kind].addresses for pair in self._calls]) for kind in (0, 1))
+        return scans, trials
+
+    def _bind(self, tried: Floats, width: int) -> Call:
+        shape = len(tried), width
+        out = {name: each[: math.prod(shape)].reshape(shape) for name, each in self._out.items()}
+        values = {key: self.tile[row, None, :width] for row, key in enumerate(self._keys)}
+        return self._evaluator.bind(values | {self._vary: tried}, shape, out)

@@ -1,12 +1,14 @@
 """A condition as further steps of a model, which give its margin: above 0 where it holds, and else not.
 
-The margin is continuous where the outputs are, so a search can interpolate it.
+The margin is continuous where the outputs are, so a search can interpolate it. An output that should be
+finite and is not makes the margin so too, and the point has no answer.
 """
 
 from __future__ import annotations
 
 import functools
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 from sweep._analyses.condition import Comparison, Joined, Term
@@ -17,56 +19,69 @@ MARGIN = "margin of the condition"
 _JUST, _FAR = 1e-300, 1e300
 
 
-def signed(value: float, absolute: float, optional: float) -> float:
-    """An output that must be finite and is not means no answer, which NaN carries on to the margin."""
-    size = abs(value) if absolute else value
-    return size if optional or abs(value) < math.inf else math.nan
+def size(value: float) -> float:
+    return abs(value)
 
 
-def excess(high: float, low: float, at_equal: float, if_absent: float) -> float:
-    gap = min(max(high - low, -_FAR), _FAR)
-    return at_equal if high == low else gap if high < low or high > low else if_absent
+def above(high: float, low: float) -> float:
+    return high - low
 
 
-def sameness(left: float, right: float, if_equal: float, if_absent: float) -> float:
-    return if_equal if left == right else -if_equal if left < right or left > right else if_absent
+def at_least(high: float, low: float) -> float:
+    return _JUST if high == low else high - low
+
+
+def equal(high: float, low: float) -> float:
+    return 1.0 if high == low else math.nan if math.isnan(high - low) else -1.0
+
+
+def unequal(high: float, low: float) -> float:
+    return -equal(high, low)
+
+
+def lenient(margin: float) -> float:
+    """For an optional output, which may be absent or infinite at a point that has an answer."""
+    return min(margin, _FAR) if margin > -_FAR else -_FAR
 
 
 def both(first: float, second: float) -> float:
-    return second if second < first or math.isnan(second) else first
+    return min(first, second) + 0.0 * (first + second)
 
 
 def either(first: float, second: float) -> float:
-    return second if second > first or math.isnan(second) else first
+    return max(first, second) + 0.0 * (first + second)
+
+
+def answered(margin: float, status: float) -> float:
+    return margin if (status == 0) & (abs(margin) < math.inf) else math.nan
+
+
+_COMPARISONS = {">": above, "<": above, ">=": at_least, "<=": at_least, "==": equal, "!=": unequal}
 
 
 @functools.lru_cache(maxsize=64)
 def with_margin(model: Model, tree: Joined | Comparison) -> Model:
-    """`model` with the one output `MARGIN`, which is NaN at a point without an answer."""
+    """`model` with the one output `MARGIN`."""
     optional = {each.name for each in model.outputs if each.optional}
     steps: list[Step] = []
 
-    def add(function: object, **takes: str | float) -> str:
-        steps.append(Step(function, f"{MARGIN} {len(steps)}", takes))  # type: ignore[arg-type]
+    def add(function: Callable[..., float], **takes: str | float) -> str:
+        steps.append(Step(function, f"{MARGIN} {len(steps)}", takes))
         return steps[-1]._results[0]
 
     def side(term: Term | float) -> str | float:
         if not isinstance(term, Term):
             return term
-        return add(signed, value=term.name, absolute=term.absolute, optional=term.name in optional)
+        return add(size, value=term.name) if term.absolute else term.name
 
     def margin(node: Joined | Comparison) -> str:
         if isinstance(node, Joined):
             join = both if node.word == "and" else either
             return functools.reduce(lambda a, b: add(join, first=a, second=b), map(margin, node.parts))
-        may_lack = any(isinstance(term, Term) and term.name in optional for term in (node.left, node.right))
-        left, right, absent = side(node.left), side(node.right), -_FAR if may_lack else math.nan
-        if node.symbol in ("==", "!="):
-            return add(
-                sameness, left=left, right=right, if_equal=1 if node.symbol == "==" else -1, if_absent=absent
-            )
-        high, low = (left, right) if ">" in node.symbol else (right, left)
-        return add(excess, high=high, low=low, at_equal=_JUST * ("=" in node.symbol), if_absent=absent)
+        high, low = (node.right, node.left) if "<" in node.symbol else (node.left, node.right)
+        found = add(_COMPARISONS[node.symbol], high=side(high), low=side(low))
+        may_lack = any(isinstance(term, Term) and term.name in optional for term in (high, low))
+        return add(lenient, margin=found) if may_lack else found
 
     margin(tree)
     steps[-1] = replace(steps[-1], gives=MARGIN)

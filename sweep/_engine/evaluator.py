@@ -61,7 +61,7 @@ class Evaluator:
             tuple(outputs),
             frozenset(each.name for each in problem.model.inputs) - {*arrays, *problem.free},
             blanks,
-            frozenset(problem.free) | {name for name, array in arrays.items() if array.unchecked},
+            frozenset(problem.uncertain) | {name for name, array in arrays.items() if array.unchecked},
         )
         # The key of each leaf among the values that `evaluate` is given.
         renamed = {given(name): name for name in blanks}

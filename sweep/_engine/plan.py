@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -79,17 +79,6 @@ class Plan:
             spans |= dict.fromkeys(node.results, span)
         return spans
 
-    def split(self, free: str, varying: Iterable[str]) -> tuple[Plan, Plan]:
-        """What can be computed once from the `varying` inputs, and what must be for each value of `free`.
-
-        The sinks of the first plan are the leaves of the second that vary. The second gives no flags.
-        """
-        spans = self.spans({**dict.fromkeys(varying, 1), free: 2})
-        nodes = _needed(self.nodes, replace(self, flags=None).ends)
-        after = replace(self, nodes=tuple(n for n in nodes if spans[n.results[0]] != 1), flags=None)
-        border = [name for name in after.leaves if spans[name] == 1]
-        return Plan(_needed(nodes, border), tuple(map(Sink, border)), None, None), after
-
     def __reduce__(self) -> tuple[Any, ...]:
         return Plan, (self.nodes, self.sinks, self.status, self.flags)
 
@@ -111,10 +100,10 @@ def make_plan(
     inputs = {each.name: each for each in model.inputs}
     nodes = _wire(model, inputs, derived, blanks)
     always = [n.results[0] for n in nodes if all(name in (*_REPORTS, "_") for name in n.step._results)]
-    nodes_run = _needed(nodes, [*outputs, *always])
+    nodes_run = needed(nodes, [*outputs, *always])
     used = {*outputs, *(name for node in nodes_run for name in node.arguments)}
     guards = [
-        _node(Step(guard, "status", {"value": name, **_bounds(each)}), f"guard {name}")
+        make_node(Step(guard, "status", {"value": name, **_bounds(each)}), f"guard {name}")
         for name, each in inputs.items()
         if name in guarded and name in used
     ]
@@ -129,7 +118,7 @@ def make_plan(
         ]
         for place in range(1, len(parts)):
             step = Step(join, f"{report} to {place}", {"earlier": parts[place - 1], "later": parts[place]})
-            chain.append(_node(step, ""))
+            chain.append(make_node(step, ""))
             parts[place] = step._results[0]
         ends.append(parts[-1] if parts else None)
     declared = {each.name: each for each in model.outputs}
@@ -150,12 +139,12 @@ def _wire(
     defaults = [each.default for name, each in inputs.items() if name in derived | blanks]
     for place, step in enumerate(dict.fromkeys(defaults)):
         assert isinstance(step, Step)
-        node = _node(step, f"default {place}")
+        node = make_node(step, f"default {place}")
         results = (f"{n} by default" if n in inputs and n not in derived else n for n in node.results)
         nodes.append(replace(node, results=tuple(results)))
     for name in sorted(blanks):
-        nodes.append(_node(Step(given_or, name, {"given": given(name), "derived": f"{name} by default"}), ""))
-    nodes += [_node(step, f"step {place}") for place, step in enumerate(model.steps)]
+        nodes.append(make_node(Step(given_or, name, {"given": given(name), "derived": f"{name} by default"}), ""))
+    nodes += [make_node(step, f"step {place}") for place, step in enumerate(model.steps)]
 
     known = {given(name) if name in blanks else name for name in inputs if name not in derived}
     for name in (name for node in nodes for name in node.results):
@@ -172,7 +161,7 @@ def _wire(
     return nodes
 
 
-def _node(step: Step, label: str) -> Node:
+def make_node(step: Step, label: str) -> Node:
     plain: list[Any] = []
     items: list[Any] = []
     lengths: list[int] = []
@@ -196,13 +185,13 @@ def _node(step: Step, label: str) -> Node:
     return Node(step, arguments, (len(items), *lengths), results)
 
 
-def _needed(nodes: Sequence[Node], ends: Iterable[str]) -> tuple[Node, ...]:
-    """The nodes that `ends` depend on, each after those that it needs."""
+def needed(nodes: Sequence[Node], ends: Sequence[str], ready: Collection[str] = ()) -> tuple[Node, ...]:
+    """The nodes that `ends` depend on, beyond the values that are `ready`, each after those that it needs."""
     makers = {name: node for node in nodes for name in node.results}
     done: dict[Node, None] = {}
 
     def visit(name: str, path: tuple[str, ...]) -> None:
-        if name not in makers or makers[name] in done:
+        if name not in makers or makers[name] in done or name in ready:
             return
         if name in path:
             raise InputError(f"'{name}' depends on itself, through {', '.join(path[path.index(name) :])}.")
@@ -212,7 +201,9 @@ def _needed(nodes: Sequence[Node], ends: Iterable[str]) -> tuple[Node, ...]:
 
     for end in ends:
         visit(end, ())
-    return tuple(done)
+    remade = {name for node in done for name in node.results}.intersection(ready)
+    # A step that must run for one of its values gives the others too, so their users have to follow it.
+    return needed(nodes, ends, set(ready) - remade) if remade else tuple(done)
 
 
 def _bounds(each: Input) -> dict[str, float]:

@@ -230,6 +230,8 @@ class Model:
 OK = Code(0, "ok", "the point has an answer")
 MISSING_INPUT = Code(32, "missing_input", "an input has no value at this point")
 NOT_FINITE = Code(33, "not_finite", "the calculation gave NaN or infinity, or raised an error")
-OUT_OF_BOUNDS = Code(34, "out_of_bounds", "a sampled or searched value lies outside the input's bounds")
+OUT_OF_BOUNDS = Code(
+    34, "out_of_bounds", "a value that is sampled or read lazily is outside the input's bounds"
+)
 NEVER_REACHED = Code(35, "never_reached", "the condition holds nowhere in the range searched")
 PAST_AT_START = Code(36, "past_at_start", "the limit is already passed at the start of the range searched")

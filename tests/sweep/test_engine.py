@@ -142,8 +142,11 @@ def test_a_result_records_what_is_needed_to_run_it_again():
 
 def test_one_point_as_a_dict():
     assert sweep.evaluate(MIXED, {"a": 9, "b": 0, "c": 16, "d": 0.5}) == {
-        "whole": -63.0, "ab": 9.0, "of_b": 0.0,
-        "status": "ok", "flags": ["large", "small"],
+        "whole": -63.0,
+        "ab": 9.0,
+        "of_b": 0.0,
+        "status": "ok",
+        "flags": ["large", "small"],
     }
     with pytest.raises(sweep.InputError, match="several: a"):
         sweep.evaluate(plate, {"a": [1, 2]})
