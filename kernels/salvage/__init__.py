@@ -2,10 +2,10 @@
 
 After Salikhov and Kramorenko, "Automated method of equilibrium calculation for pontoon-based ship salvaging"
 (2025), whose equation numbers the modules quote. In the wreck's axes x runs towards the rising end and z up
-from the base plane. The names in `__all__` are public; the modules hold the steps of the models.
+from the base plane.
 """
 
-from kernels.salvage.codes import (
+from kernels.salvage._codes import (
     BEYOND_LOSS_TABLE,
     HULL_BREAKS_SURFACE,
     NO_EQUILIBRIUM,
@@ -19,7 +19,7 @@ from kernels.salvage.codes import (
     TRIM_OVER_LIMIT,
     WEIGHT_BEHIND_PIVOT,
 )
-from kernels.salvage.direct import Afloat, Bottom, Group, RaisedEnd, Wreck, afloat, pontoon_table, raise_end
+from kernels.salvage._direct import Afloat, Bottom, Group, RaisedEnd, Wreck, afloat, pontoon_table, raise_end
 
 __all__ = [
     "BEYOND_LOSS_TABLE",

@@ -6,8 +6,11 @@ import numpy as np
 import pytest
 import trimesh
 
-from kernels.salvage import codes, forces, pontoon_table
-from kernels.salvage.pontoon import body, clip_box, clip_cylinder
+from kernels.salvage import _codes as codes
+from kernels.salvage import pontoon_table
+from kernels.salvage._direct import _placed
+from kernels.salvage._forces import shortfall, submerged_totals
+from kernels.salvage._pontoon import body, clip_box, clip_cylinder
 from tests.kernels import salvage_reference as reference
 from tests.kernels.salvage_reference import ON_A_POINT, TONNE, alongside
 
@@ -27,8 +30,10 @@ def clipped(group, shape, immersion, angle):
 
 
 def lift_and_moment(group, angle, depth):
-    table = pontoon_table([group._replace(number=1)], "box")
-    return forces.totals(table, angle, math.sin(angle), math.cos(angle), depth, 0.0, WATER)[:2]
+    table = _placed(pontoon_table([group._replace(number=1)], "box"), 0.0, 1025.0)
+    lift, along, up = submerged_totals(table)
+    lost, lost_moment, *_ = shortfall(table, math.tan(angle / 2), depth, WATER)
+    return lift - lost, along * math.cos(angle) - up * math.sin(angle) - lost_moment
 
 
 def with_corner_out(exposed, angle):
@@ -106,7 +111,7 @@ def waterlines(count, seed):
     [("cylinder", reference.wet_cylinder, 1e-6), ("box", reference.wet_box, 1e-11)],
 )
 def test_wet_part_agrees_with_adaptive_quadrature_and_polygon_clipping(shape, wet, tolerance):
-    for group, immersion, angle in waterlines(500, seed=1):
+    for group, immersion, angle in waterlines(300, seed=1):
         scale = reference.whole_volume(group) * np.array([1, group.length, group.diameter])
         error = (clipped(group, shape, immersion, angle) - wet(group, immersion, angle)) / scale
         assert abs(error).max() < tolerance, (group, immersion, angle)

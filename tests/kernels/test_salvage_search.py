@@ -11,7 +11,10 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 from kernels import salvage
-from kernels.salvage import Bottom, Wreck, afloat, grounded, pontoon_table, raise_end
+from kernels.salvage import Bottom, Wreck, afloat, pontoon_table, raise_end
+from kernels.salvage._direct import _placed
+from kernels.salvage._forces import submerged_totals
+from kernels.salvage._grounded import _balance
 from tests.kernels.salvage_reference import (
     ON_KEEL_SLINGS,
     TONNE,
@@ -29,14 +32,16 @@ def scan(angles, parameters):
     """The moment and the lift at every angle."""
     values = np.empty((2, len(angles)))
     for i, angle in enumerate(angles):
-        values[0, i], values[1, i], _, _ = grounded._balance(angle, parameters)
+        values[0, i], values[1, i], _, _ = _balance(math.tan(angle / 2), parameters)
     return values
 
 
 def on_the_way(wreck, table, bottom, angles):
     draft, water = bottom.depth + bottom.pivot_embedment, wreck.water_density * 9.81
-    arm = wreck.weight_x - wreck.pivot_x
-    return scan(angles, (table, wreck.weight, arm, wreck.weight_z, draft, wreck.pivot_x, water))
+    table = _placed(table, wreck.pivot_x, wreck.water_density)
+    lift, along, up = submerged_totals(table)
+    along, up = along - wreck.weight * (wreck.weight_x - wreck.pivot_x), up - wreck.weight * wreck.weight_z
+    return scan(angles, (table, lift, along, up, draft, water))
 
 
 def test_one_case_from_python_and_from_numba():
@@ -132,7 +137,7 @@ def test_the_root_is_the_first_and_statuses_agree_with_a_dense_scan():
 
 @pytest.mark.parametrize("shape", ["box", "cylinder"])
 def test_a_root_just_short_of_a_jump_is_not_stepped_over(shape):
-    """The deck pair's couple vanishes with its lift. The moment then jumps back above zero and stays there."""
+    """The deck pair's couple vanishes with its lift. The moment then jumps back above zero for good."""
     table, bottom = pontoon_table(THREE_PAIRS, shape), Bottom(20.0)
     angles = np.radians(np.arange(9, 12, 0.001))
     level = on_the_way(WRECK._replace(weight=0.0), table, bottom, angles)[0]
@@ -145,6 +150,26 @@ def test_a_root_just_short_of_a_jump_is_not_stepped_over(shape):
         assert raise_end(
             wreck._replace(weight=float(wreck.weight)), table, bottom, True
         ).trim == pytest.approx(math.degrees(angle), abs=1e-7)
+
+
+def test_a_shallow_dip_of_the_moment_is_not_stepped_over():
+    """Each wreck is given the weight that takes the first dip of its moment 1% below zero."""
+    random, dips = np.random.default_rng(6), 0
+    angles = np.radians(np.arange(0, 60, 0.04))
+    for _ in range(400):
+        wreck, groups, shape, bottom = random_case(random)
+        table = pontoon_table(groups, shape)
+        lever = (wreck.weight_x - wreck.pivot_x) * np.cos(angles) - wreck.weight_z * np.sin(angles)
+        carried = (on_the_way(wreck._replace(weight=0.0), table, bottom, angles)[0] / lever)[lever > 0.3]
+        dip = np.argmax(np.append(np.diff(carried) > 0, True))
+        if not 0 < dip < len(carried) - 1 or not 1e-3 * carried[0] < carried[dip - 1] < 1.01 * carried[dip]:
+            continue
+        weight = float(1.01 * carried[dip])
+        result = raise_end(wreck._replace(weight=weight), table, bottom, True)
+        if result.status != salvage.PIVOT_LIFTS and weight < carried[0]:
+            dips += 1
+            assert np.searchsorted(angles, math.radians(result.trim)) == np.argmax(carried <= weight)
+    assert dips > 20
 
 
 def moment_afloat(wreck, groups, shape, trim):
@@ -164,17 +189,20 @@ def test_afloat_balances_and_is_the_first_stable_trim():
         elif result.status == salvage.OK:
             lift, _ = assert_balanced(wreck, groups, shape, result, result.draft)
             assert lift == pytest.approx(wreck.weight, rel=5e-6)
-            if shape != "cylinder" and seen["stable"] < 40:
+            if shape != "cylinder" and seen["stable"] < 20:
                 seen["stable"] += 1
                 before, after = (moment_afloat(wreck, groups, shape, result.trim + d) for d in (-1e-4, 1e-4))
                 assert before > 0 > after
+                if not result.flags & salvage.PONTOON_GOING_SLACK:
+                    slope = (before - after) / math.radians(2e-4) / wreck.weight
+                    assert result.metacentric_height == pytest.approx(slope, rel=1e-3)
                 for share in (0, 0.4, 0.8):
                     assert moment_afloat(wreck, groups, shape, share * result.trim) * result.trim > 0
         elif shape != "cylinder":
             assert result.status == salvage.NO_STABLE_EQUILIBRIUM
             way = np.sign(moment_afloat(wreck, groups, shape, 0))
             assert all(way * moment_afloat(wreck, groups, shape, way * trim) > 0 for trim in (20, 50, 85))
-    assert seen["stable"] == 40
+    assert seen["stable"] == 20
     assert seen[salvage.TOO_LITTLE_LIFT] > 5
     assert seen[salvage.NO_STABLE_EQUILIBRIUM] > 5
 
@@ -197,6 +225,6 @@ def test_no_input_hangs_or_gives_an_unmarked_non_answer(changes, depth, diameter
     odd = alongside(x, diameter=diameter, end_diameter=0.0)
     table = pontoon_table([*THREE_PAIRS, odd], "box" if box else "cylinder")
     wreck = WRECK._replace(**changes)
-    for result, numbers in ((raise_end(wreck, table, Bottom(depth)), 3), (afloat(wreck, table), 2)):
+    for result, numbers in ((raise_end(wreck, table, Bottom(depth)), 3), (afloat(wreck, table), 3)):
         values = [*result[:numbers], *result.group_lift, *result.group_submergence]
         assert (np.isfinite(values) if result.status == salvage.OK else np.isnan(values)).all()

@@ -4,11 +4,10 @@ import math
 from typing import Any
 
 from kernels._jit import kernel
-from kernels.constants import DEGREE, GRAVITY
-from kernels.elementary import sincos
-from kernels.lanes import like, minimum, where
+from kernels.constants import GRAVITY
+from kernels.lanes import like, where
 from kernels.roots import FOUND, NO_ROOT
-from kernels.salvage.codes import (
+from kernels.salvage._codes import (
     NO_EQUILIBRIUM,
     NO_LIFTOFF,
     OK,
@@ -16,18 +15,17 @@ from kernels.salvage.codes import (
     SEARCH_FAILED,
     WEIGHT_BEHIND_PIVOT,
 )
-from kernels.salvage.forces import cautions, loss_stride, totals
-from kernels.salvage.search import trim_search
+from kernels.salvage._forces import cautions, direction, loss_stride, shortfall, submerged_totals
+from kernels.salvage._search import trim_search
 
 
 @kernel
-def _balance(angle: float, parameters: Any) -> tuple[float, float, float, float]:
+def _balance(turn: float, parameters: Any) -> tuple[float, float, float, float]:
     """The lifts' moment less the weight's (47–49), the lift, the stride and the slack."""
-    table, weight, arm, weight_z, draft, pivot_x, water = parameters
-    sine, cosine = sincos(angle)
-    lift, moment, stride, slack = totals(table, angle, sine, cosine, draft, pivot_x, water)
-    moment -= weight * (arm * cosine - weight_z * sine)
-    return moment, lift, minimum(stride, loss_stride(table, angle)), slack
+    table, full_lift, along, up, draft, water = parameters
+    sine, cosine = direction(turn)
+    lost, lost_moment, stride, slack, _ = shortfall(table, turn, draft, water)
+    return along * cosine - up * sine - lost_moment, full_lift - lost, loss_stride(table, turn, stride), slack
 
 
 _search = trim_search(_balance)
@@ -44,28 +42,33 @@ def settle(
     pontoons: Any,
     weight: float,
     weight_x: float,
-    weight_z: float,
+    acting_z: float,
     pivot_x: float,
-    draft: float,
+    origin_draft: float,
     water_density: float,
     breakout: float,
     end_raised: float,
     trim_limit: float,
     hull_length: float,
     hull_height: float,
-) -> tuple[float, float, float, float, float, float]:
-    """Trim in degrees, ground reaction, lift, lift-off margin, status and flags."""
+) -> tuple[float, float, float, float, float, float, float]:
+    """Turn, trim in degrees, ground reaction, lift, lift-off margin, status and flags.
+
+    The origin of `pontoons` is the pivot.
+    """
     arm = weight_x - pivot_x
-    parameters = (pontoons, weight, arm, weight_z, draft, pivot_x, water_density * GRAVITY)
+    full_lift, along, up = submerged_totals(pontoons)
+    along, up = along - weight * arm, up - weight * acting_z
+    parameters = (pontoons, full_lift, along, up, origin_draft, water_density * GRAVITY)
     moment, level_lift, stride, slack = _balance(like(weight, 0.0), parameters)
     held = weight * (1.0 + breakout)
     margin = (moment + weight * arm) / (held * arm)
     from_bottom = end_raised == 0.0
     rises = (arm > 0.0) & (moment > where(from_bottom, weight * breakout * arm, 0.0))
 
-    angle, outcome, peak, _ = _search(parameters, where(rises, moment, math.nan), stride, slack)
-    angle = where(rises, angle, 0.0)
-    unbalanced, lift, _, _ = _balance(angle, parameters)
+    turn, outcome, peak, _ = _search(parameters, where(rises, moment, math.nan), stride, slack)
+    turn = where(rises, turn, 0.0)
+    unbalanced, lift, _, _ = _balance(turn, parameters)
 
     lifts_on_the_way = from_bottom & ((level_lift > weight) | (peak > weight))
     lifts_at_last = (lift > weight) | ((outcome == NO_ROOT) & (peak > weight))
@@ -76,6 +79,8 @@ def settle(
     status = where(arm > 0.0, status, WEIGHT_BEHIND_PIVOT)
 
     unbalanced = where(rises, unbalanced / weight, 0.0)
-    flags = cautions(pontoons, angle, draft, pivot_x, unbalanced, trim_limit, hull_length, hull_height)
+    trim, flags = cautions(
+        pontoons, turn, origin_draft, pivot_x, unbalanced, trim_limit, hull_length, hull_height
+    )
     flags = where(status == OK, flags + where(rises, 0.0, NO_LIFTOFF), 0.0)
-    return angle / DEGREE, weight - lift, lift, margin, status, flags
+    return turn, trim, weight - lift, lift, margin, status, flags

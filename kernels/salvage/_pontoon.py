@@ -12,7 +12,7 @@ import numpy as np
 from kernels._jit import kernel
 from kernels.elementary import acos
 from kernels.lanes import any_of, copysign, like, maximum, minimum, muladd, sqrt, where
-from kernels.salvage.codes import BOX_LOW, CYLINDER, IMPOSSIBLE_PONTOON, OK
+from kernels.salvage._codes import BOX_LOW, CYLINDER, IMPOSSIBLE_PONTOON, OK
 
 _TINY = 1e-150  # stands in for a zero divisor
 
@@ -24,7 +24,7 @@ def _quadrature(points: int) -> tuple[np.ndarray, np.ndarray]:
     that weight are the turning points of a Legendre polynomial.
     """
     legendre = np.polynomial.Legendre.basis(points + 1)
-    y = legendre.deriv().roots()
+    y = np.asarray(legendre.deriv().roots(), dtype=float)
     weights = (1 - y * y) / legendre(y) ** 2
     return 0.5 + (3 * y - y**3) / 4, weights / weights.sum()
 
@@ -137,11 +137,12 @@ def clip_cylinder(
     """The wet part of a cylinder with conical ends: three frustums, end to end."""
     volume = along = up = like(immersion, 0.0)
     barrel = half_length - cone_length
-    for u, length, first, last in (
-        (-half_length, cone_length, end_radius, radius),
-        (-barrel, 2.0 * barrel, radius, radius),
-        (barrel, cone_length, radius, end_radius),
-    ):
+    u, length, first, last = -barrel, 2.0 * barrel, radius, radius
+    for index in range(3 if any_of(cone_length > 0.0) else 1):
+        if index == 1:
+            u, length, first, last = -half_length, cone_length, end_radius, radius
+        elif index == 2:
+            u, length, first, last = barrel, cone_length, radius, end_radius
         part = _clip_frustum(immersion, sine, cosine, u, length, first, last - first)
         volume, along, up = volume + part[0], along + part[1], up + part[2]
     return volume, along, up

@@ -3,8 +3,8 @@
 The moment falls steeply while a pontoon passes through the surface, jumps when that pontoon's lift reaches
 zero, and may then recover. A scan in equal steps walks over such a dip. This search takes long steps while no
 pontoon is near the surface, short ones while any is, and slows down as the moment nears zero. If a step
-crosses a jump that could hide a root, it goes back and halves its way up to the jump. The shared root finder
-then closes the bracket.
+crosses a jump, it goes back and halves its way up to the jump. The shared root finder closes the bracket.
+This is no proof: a dip that goes below zero by under about 0.1% of the weight's moment can be missed.
 """
 
 import math
@@ -15,46 +15,45 @@ from kernels._jit import kernel
 from kernels.lanes import all_of, any_of, isnan, like, maximum, minimum, negate, where
 from kernels.roots import NO_ROOT, root_finder
 
-TOLERANCE = 1e-10  # rad
-LEAST_STEP = 1e-4  # rad
-
-_UPRIGHT = math.pi / 2
-_APPROACH = 0.9  # the share of the way to the extrapolated root that one step may go
+# The search runs on the turn, tan(ψ/2), which grows at least half as fast as the trim ψ.
+_TOLERANCE = 0.5e-10
+_LEAST_STEP = 0.5e-4
+_UPRIGHT = 1.0
+_APPROACH = 1.2  # how far one step may go, in distances to the extrapolated root
 
 
 def trim_search(
     balance: Callable[[float, Any], tuple[float, float, float, float]],
 ) -> Callable[..., tuple[float, float, float, float]]:
-    """Make `search(parameters, moment, step, slack) -> (angle, outcome, peak, stiffness)`.
+    """Make `search(parameters, moment, stride, slack) -> (turn, outcome, peak, stiffness)`.
 
-    `balance(angle, parameters)` returns the turning moment, a value to watch, the stride and the slack.
-    `search` starts from their values when level; a lane whose `moment` is NaN costs nothing. `outcome` is the
-    root finder's, `peak` the greatest watched value on the way, and `stiffness` the moment's rate of fall.
+    `balance(turn, parameters)` returns the turning moment, a value to watch, the stride in radians and the
+    slack. `search` starts from their values when level; a lane whose `moment` is NaN costs nothing. `outcome`
+    is the root finder's, `peak` the greatest watched value on the way, and `stiffness` the moment's fall.
     """
 
     @kernel
-    def residual(angle: float, known: Any) -> float:
+    def residual(turn: float, known: Any) -> float:
         parameters, low, low_moment, high, high_moment = known
-        if all_of((angle == low) | (angle == high) | isnan(angle)):
-            return where(angle == low, low_moment, high_moment)
-        return balance(angle, parameters)[0]
+        if all_of((turn == low) | (turn == high) | isnan(turn)):
+            return where(turn == low, low_moment, high_moment)
+        return balance(turn, parameters)[0]
 
     close_in = root_finder(residual)
 
     @kernel
     def search(
-        parameters: Any, moment: float, step: float, slack: float
+        parameters: Any, moment: float, stride: float, slack: float
     ) -> tuple[float, float, float, float]:
         low = high = stiffness = like(moment, 0.0)
         low_moment = high_moment = moment
         low_slack = slack
         peak, fence = like(moment, -math.inf), like(moment, math.inf)  # a jump lies short of the fence
-        walking = moment >= 0.0
+        walking, step = moment >= 0.0, 0.5 * stride
         while any_of(walking):
             high = where(walking, minimum(low + step, _UPRIGHT), high)
             moment, watched, stride, slack = balance(high, parameters)
-            jump = abs(slack - low_slack)
-            too_far = (jump > 0.0) & (moment < jump) & (step > 2.0 * LEAST_STEP)
+            too_far = (slack != low_slack) & (step > 2.0 * _LEAST_STEP)
             taken = walking & negate(too_far)
             fence = where(too_far, high, where(high < fence, fence, math.inf))
 
@@ -67,11 +66,11 @@ def trim_search(
             low_slack = where(onward, slack, low_slack)
 
             ahead = where(stiffness > 0.0, _APPROACH * moment / stiffness, math.inf)
-            step = where(too_far, step, minimum(stride, ahead + LEAST_STEP))
-            step = minimum(step, maximum(0.5 * (fence - low), LEAST_STEP))
+            step = where(too_far, step, minimum(0.5 * stride * (1.0 + low * low), ahead + _LEAST_STEP))
+            step = minimum(step, maximum(0.5 * (fence - low), _LEAST_STEP))
 
         known = (parameters, low, low_moment, high, high_moment)
-        angle, outcome = close_in(known, where(high_moment <= 0.0, low, math.nan), high, 1.0, TOLERANCE)
-        return angle, where(high_moment > 0.0, NO_ROOT, outcome), peak, stiffness
+        turn, outcome = close_in(known, where(high_moment <= 0.0, low, math.nan), high, 1.0, _TOLERANCE)
+        return turn, where(high_moment > 0.0, NO_ROOT, outcome), peak, stiffness
 
     return search

@@ -8,11 +8,26 @@ from typing import NamedTuple
 import numpy as np
 
 from kernels._jit import kernel
-from kernels.salvage import forces
-from kernels.salvage.codes import NO_EQUILIBRIUM, OK, PIVOT_LIFTS, RIGS, SEARCH_FAILED, SHAPES
-from kernels.salvage.floating import float_free
-from kernels.salvage.grounded import pivot_draft, settle
-from kernels.salvage.pontoon import body
+from kernels.salvage._codes import NO_EQUILIBRIUM, OK, PIVOT_LIFTS, RIGS, SEARCH_FAILED, SHAPES
+from kernels.salvage._floating import float_free
+from kernels.salvage._forces import LOSSES, group_share, loss_columns, raised_centre, rigging
+from kernels.salvage._grounded import pivot_draft, settle
+from kernels.salvage._pontoon import body
+
+# A row of a `pontoon_table` has the shape, the rig, these, and then the table of losses.
+_NUMBERS = (
+    "number",
+    "x",
+    "z",
+    "sling",
+    "diameter",
+    "length",
+    "cone_length",
+    "end_diameter",
+    "weight",
+    "lift_loss",
+)
+_TAIL = 2 + len(_NUMBERS)
 
 
 class Wreck(NamedTuple):
@@ -26,6 +41,7 @@ class Wreck(NamedTuple):
     trim_limit: float = 20.0
     hull_length: float = math.nan
     hull_height: float = math.nan
+    free_surface: float = 0.0
 
 
 class Bottom(NamedTuple):
@@ -71,6 +87,7 @@ class Afloat(NamedTuple):
 
     draft: float
     trim: float
+    metacentric_height: float
     group_lift: np.ndarray
     group_submergence: np.ndarray
     status: int
@@ -80,13 +97,12 @@ class Afloat(NamedTuple):
 def _row(group: Group, shape: str) -> list[float]:
     if group.rig not in RIGS:
         raise ValueError(f"The rig {group.rig!r} is unknown. Use one of {', '.join(RIGS)}.")
-    fields = {**group._asdict(), "rig": RIGS.index(group.rig), "count": group.number}
-    for name in (*forces.GIVEN, "length"):
-        if not math.isfinite(fields[name]) or (fields[name] < 0 and name not in ("x", "z")):
-            raise ValueError(f"A pontoon's {name} cannot be {fields[name]}.")
+    numbers = {name: getattr(group, name) for name in _NUMBERS}
+    for name, value in numbers.items():
+        if not math.isfinite(value) or (value < 0 and name not in ("x", "z")):
+            raise ValueError(f"A pontoon's {name} cannot be {value}.")
     sizes = (group.diameter, group.length, group.cone_length, group.end_diameter)
-    *derived, status = body(float(SHAPES.index(shape)), *map(float, sizes))
-    if status != OK:
+    if body(float(SHAPES.index(shape)), *map(float, sizes))[-1] != OK:
         raise ValueError(
             f"{group} is impossible: cone_length can be at most half the length, end_diameter at most the "
             "diameter, and the length and diameter must be above 0."
@@ -95,7 +111,7 @@ def _row(group: Group, shape: str) -> list[float]:
     usable = all(0 <= trim <= 90 and 0 <= loss < math.inf for trim, loss in group.trim_loss)
     if not usable or any(a >= b for a, b in pairwise(trims)):
         raise ValueError(f"trim_loss needs rising trims from 0 to 90 and losses of 0 or more, in {group}.")
-    return [SHAPES.index(shape), *(fields[name] for name in forces.GIVEN), *derived]
+    return [SHAPES.index(shape), RIGS.index(group.rig), *numbers.values()]
 
 
 def pontoon_table(groups: Sequence[Group], shape: str = "cylinder") -> np.ndarray:
@@ -105,29 +121,44 @@ def pontoon_table(groups: Sequence[Group], shape: str = "cylinder") -> np.ndarra
     if not groups:
         raise ValueError("Give at least one group of pontoons.")
     rows = [_row(group, shape) for group in groups]
-    losses = forces.loss_columns([list(group.trim_loss) for group in groups])
+    losses = loss_columns([list(group.trim_loss) for group in groups])
     return np.array([row + tail for row, tail in zip(rows, losses, strict=True)], dtype=np.float64)
 
 
 @kernel
+def _placed(pontoons: np.ndarray, origin: float, water_density: float) -> np.ndarray:
+    """The table that the searches take."""
+    table = np.empty((len(pontoons), LOSSES + pontoons.shape[1] - _TAIL))
+    for row in range(len(pontoons)):
+        shape, rig, count, x, z, sling, diameter, length, cone, end, weight, loss = pontoons[row, :_TAIL]
+        volume, a, b, seat, _ = body(shape, diameter, length, cone, end)
+        rigged = rigging(rig, count, x, z, sling, weight, loss, volume, a, b, seat, origin, water_density)
+        for column, value in enumerate((shape, count, z, diameter, cone, end, volume, a, b, *rigged)):
+            table[row, column] = value
+        for column in range(_TAIL, pontoons.shape[1]):
+            table[row, LOSSES - _TAIL + column] = pontoons[row, column]
+    return table
+
+
+@kernel
 def _shares(
-    pontoons: np.ndarray, trim: float, draft: float, pivot_x: float, water_density: float, status: float
+    table: np.ndarray, turn: float, draft: float, water_density: float, status: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    lifts, shares = np.full(len(pontoons), math.nan), np.full(len(pontoons), math.nan)
-    if status == OK:
-        for row in range(len(pontoons)):
-            lifts[row], shares[row] = forces.group_share(pontoons[row:], trim, draft, pivot_x, water_density)
+    lifts, shares = np.empty(len(table)), np.empty(len(table))
+    for row in range(len(table)):
+        share = group_share(table[row : row + 1], turn, draft, water_density)
+        lifts[row], shares[row] = share if status == OK else (math.nan, math.nan)
     return lifts, shares
 
 
 @kernel
-def _in_floats(w: Wreck) -> tuple[Wreck, bool]:
+def _in_floats(w: Wreck) -> tuple[tuple[float, ...], bool]:
     """The wreck in floats, so that the search is compiled once, and whether it is usable."""
-    wreck = Wreck(
-        float(w[0]), float(w[1]), float(w[2]), float(w[3]), float(w[4]), float(w[5]), float(w[6]), float(w[7])
-    )
-    finite = math.isfinite(w.weight + w.weight_x + w.weight_z + w.pivot_x + w.water_density)
-    return wreck, finite and w.weight > 0 and w.water_density > 0
+    weight, x, pivot, density = float(w.weight), float(w.weight_x), float(w.pivot_x), float(w.water_density)
+    z = raised_centre(weight, float(w.weight_z), float(w.free_surface), density)
+    limits = float(w.trim_limit), float(w.hull_length), float(w.hull_height)
+    usable = math.isfinite(weight + x + z + pivot + density) and weight > 0 and density > 0
+    return (weight, x, z, pivot, density, *limits), usable and w.free_surface >= 0
 
 
 @kernel
@@ -137,14 +168,15 @@ def raise_end(wreck: Wreck, pontoons: np.ndarray, bottom: Bottom, end_raised: bo
     Unless the status is OK the outputs are NaN, but for the lift-off margin where that exists.
     """
     (weight, x, z, pivot, density, limit, length, height), usable = _in_floats(wreck)
+    table = _placed(pontoons, pivot, density)
     draft = pivot_draft(float(bottom.depth), float(bottom.pivot_embedment))
     breakout, raised = float(bottom.breakout), 1.0 if end_raised else 0.0
-    trim, reaction, lift, margin, status, flags = settle(
-        pontoons, weight, x, z, pivot, draft, density, breakout, raised, limit, length, height
+    turn, trim, reaction, lift, margin, status, flags = settle(
+        table, weight, x, z, pivot, draft, density, breakout, raised, limit, length, height
     )
     if not (usable and 0.0 < draft < math.inf and breakout >= 0.0):
         status, flags = float(SEARCH_FAILED), 0.0
-    lifts, shares = _shares(pontoons, trim, draft, pivot, density, status)
+    lifts, shares = _shares(table, turn, draft, density, status)
     if status != OK:
         trim = reaction = lift = math.nan
         if status != NO_EQUILIBRIUM and status != PIVOT_LIFTS:
@@ -156,10 +188,13 @@ def raise_end(wreck: Wreck, pontoons: np.ndarray, bottom: Bottom, end_raised: bo
 def afloat(wreck: Wreck, pontoons: np.ndarray) -> Afloat:
     """How a wreck floats on its pontoons. `pontoons` is a `pontoon_table`. NaN unless the status is OK."""
     (weight, x, z, pivot, density, limit, length, height), usable = _in_floats(wreck)
-    draft, trim, status, flags = float_free(pontoons, weight, x, z, pivot, density, limit, length, height)
+    table = _placed(pontoons, x, density)
+    turn, origin_draft, draft, trim, metacentric_height, status, flags = float_free(
+        table, weight, x, z, pivot, density, limit, length, height
+    )
     if not usable:
         status, flags = float(SEARCH_FAILED), 0.0
-    lifts, shares = _shares(pontoons, trim, draft, pivot, density, status)
+    lifts, shares = _shares(table, turn, origin_draft, density, status)
     if status != OK:
-        draft = trim = math.nan
-    return Afloat(draft, trim, lifts, shares, int(status), int(flags))
+        draft = trim = metacentric_height = math.nan
+    return Afloat(draft, trim, metacentric_height, lifts, shares, int(status), int(flags))

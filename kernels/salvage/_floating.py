@@ -1,0 +1,93 @@
+"""A wreck that hangs from its pontoons, clear of the bottom.
+
+At each trim an inner search finds the draft at which the lift equals the weight. The wreck is let go level
+and turns the way its moment takes it, so the first trim at which that moment vanishes is a stable one. Both
+searches work about the base plane under the weight, and only the result is referred to `pivot_x`.
+"""
+
+import math
+from typing import Any
+
+from kernels._jit import kernel
+from kernels.constants import GRAVITY
+from kernels.lanes import like, negate, where
+from kernels.roots import FOUND, NO_ROOT, root_finder
+from kernels.salvage._codes import NO_STABLE_EQUILIBRIUM, OK, SEARCH_FAILED, TOO_LITTLE_LIFT
+from kernels.salvage._forces import cautions, direction, draft_range, loss_stride, shortfall, submerged_totals
+from kernels.salvage._search import trim_search
+
+_DRAFT_TOLERANCE = 1e-10  # m
+_NEUTRAL = 1e-6  # m: a metacentric height below this is not stability
+_FIRST_STRIDE = 1e-4  # rad: short, to tell whether a wreck that balances when level would stay so
+_NUDGE = 1e-6  # of turn, over which the metacentric height is taken
+
+
+@kernel
+def _spare_lift(draft: float, parameters: Any) -> float:
+    table, turn, reserve, water = parameters
+    return reserve - shortfall(table, turn, draft, water)[0]
+
+
+_find_draft = root_finder(_spare_lift)
+
+
+@kernel
+def _float_at(turn: float, wreck: Any) -> tuple[float, float, float, float, float]:
+    """The turning moment, the draft under the weight, that search's outcome, the stride and the slack."""
+    table, reserve, along, up, water = wreck
+    dry, under = draft_range(table, turn)
+    draft, outcome = _find_draft((table, turn, reserve, water), dry, under, 1.0, _DRAFT_TOLERANCE)
+    _, lost_moment, stride, slack, _ = shortfall(table, turn, draft, water)
+    sine, cosine = direction(turn)
+    outcome = where(draft == under, NO_ROOT, outcome)  # with no lift to spare, it hangs at any depth
+    moment = where(outcome == FOUND, along * cosine - up * sine - lost_moment, math.nan)
+    return moment, draft, outcome, stride, slack
+
+
+@kernel
+def _balance(turn: float, parameters: Any) -> tuple[float, float, float, float]:
+    """The moment that turns the wreck further, 1 if it sinks at this trim, the stride and the slack."""
+    wreck, way = parameters
+    moment, _, outcome, stride, slack = _float_at(way * turn, wreck)
+    stride = loss_stride(wreck[0], turn, 0.5 * stride)  # halved, since the draft moves too
+    return way * moment, where(outcome == NO_ROOT, 1.0, 0.0), stride, slack
+
+
+_search = trim_search(_balance)
+
+
+@kernel
+def float_free(
+    pontoons: Any,
+    weight: float,
+    weight_x: float,
+    acting_z: float,
+    pivot_x: float,
+    water_density: float,
+    trim_limit: float,
+    hull_length: float,
+    hull_height: float,
+) -> tuple[float, float, float, float, float, float, float]:
+    """Turn, draft at the origin and at the pivot, trim in degrees, metacentric height, status and flags.
+
+    The origin of `pontoons` is at `weight_x`.
+    """
+    full_lift, along, up = submerged_totals(pontoons)
+    wreck = (pontoons, full_lift - weight, along, up - weight * acting_z, water_density * GRAVITY)
+    moment, _, level_outcome, _, slack = _float_at(like(weight, 0.0), wreck)
+    way = where(moment < 0.0, -1.0, 1.0)
+    turn, outcome, sinks, stiffness = _search((wreck, way), abs(moment), like(weight, _FIRST_STRIDE), slack)
+    turn *= way
+    unbalanced, draft, _, _, _ = _float_at(turn, wreck)
+    righting = way * (_float_at(turn - way * _NUDGE, wreck)[0] - unbalanced)
+    metacentric_height = righting * (1.0 + turn * turn) / (2.0 * _NUDGE * weight)
+
+    stable = where(0.5 * stiffness > _NEUTRAL * weight, OK, NO_STABLE_EQUILIBRIUM)
+    status = where(outcome == FOUND, stable, where(outcome == NO_ROOT, NO_STABLE_EQUILIBRIUM, SEARCH_FAILED))
+    status = where((level_outcome == NO_ROOT) | (sinks > 0.0), TOO_LITTLE_LIFT, status)
+    status = where((status == OK) & negate(abs(metacentric_height) < math.inf), SEARCH_FAILED, status)
+    trim, flags = cautions(
+        pontoons, turn, draft, weight_x, unbalanced / weight, trim_limit, hull_length, hull_height
+    )
+    at_pivot = draft + (weight_x - pivot_x) * direction(turn)[0]
+    return turn, draft, at_pivot, trim, metacentric_height, status, where(status == OK, flags, 0.0)
