@@ -1,16 +1,19 @@
-"""The channel passage in vectorised NumPy, with SciPy's `find_root` for the drift."""
+"""The channel passage with SciPy: `find_root` on a NumPy residual, and a loop over `brentq`."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.optimize import brentq
 from scipy.optimize.elementwise import find_root
 
 Array = NDArray[np.float64]
 
 OUTPUTS = ("drift", "helm", "swept_width")
 TOLERANCE = 1e-10  # rad, as in the kernel
+BLOCK = 16384  # cases a call: small enough for the cache, large enough to hide Python's overhead
 
 _WATER, _AIR = 1025.0, 1.225
 _SIDE_DRAG, _END_DRAG, _CROSS_FORCE = 0.90, 0.55, 0.40  # a container ship, whose two ends have one drag
@@ -52,8 +55,47 @@ def _wind(drift: Array, force: Array, angle: Array, peaking: Array) -> tuple[Arr
     return -force * sine / (1 - 4 * peaking * square * (1 - square)), np.minimum(size, 2 * np.pi - size)
 
 
-def passage(case: Mapping[str, Any]) -> dict[str, Array]:
-    """`OUTPUTS` for what `inputs` gives. All that does not depend on the drift is worked out once."""
+def _by_find_root(n0: Array, n1: Array, n2: Array, *wind: Array, lever: float, travel: float) -> Array:
+    def residual(drift: Array, n0: Array, n1: Array, n2: Array, *wind: Array) -> Array:
+        force, off_bow = _wind(drift, *wind)
+        return n0 + drift * (n1 + n2 * np.abs(drift)) + force * (lever - travel * off_bow)
+
+    # The residual's sign at zero halves the bracket, and keeps the kink of β|β| out of it.
+    arguments = (n0, n1, n2, *wind)
+    far = np.copysign(np.pi / 4, -residual(np.zeros(()), *arguments))
+    bracket = np.minimum(far, 0), np.maximum(far, 0)
+    found = find_root(residual, bracket, args=arguments, tolerances={"xatol": TOLERANCE})
+    return np.where(found.success, found.x, np.nan)
+
+
+def _by_brentq(*arguments: Array, lever: float, travel: float) -> Array:
+    def residual(
+        drift: float, n0: float, n1: float, n2: float, force: float, angle: float, m: float
+    ) -> float:
+        sine, size = math.sin(angle - drift), abs(angle - drift)
+        load = -force * sine / (1 - 4 * m * sine * sine * (1 - sine * sine))
+        return n0 + drift * (n1 + n2 * abs(drift)) + load * (lever - travel * min(size, math.tau - size))
+
+    cases = zip(*(each.tolist() for each in arguments), strict=True)
+    return np.array([brentq(residual, -math.pi / 4, math.pi / 4, case, xtol=TOLERANCE) for case in cases])
+
+
+def passage(given: Mapping[str, Any]) -> dict[str, Array]:
+    """`OUTPUTS` for what `inputs` gives, a block of cases at a time."""
+    parts = []
+    for start in range(0, len(given["depth"]), BLOCK):
+        block = {name: v[start : start + BLOCK] if np.ndim(v) else v for name, v in given.items()}
+        parts.append(_passage(block, _by_find_root))
+    return {name: np.concatenate([part[name] for part in parts]) for name in OUTPUTS}
+
+
+def passage_brentq(given: Mapping[str, Any]) -> dict[str, Array]:
+    """The same, with the drift found one case at a time."""
+    return _passage(given, _by_brentq)
+
+
+def _passage(case: Mapping[str, Any], solve: Callable[..., Array]) -> dict[str, Array]:
+    """All that does not depend on the drift is worked out once."""
     length, beam, draft, block = (case[name] for name in ("length", "beam", "draft", "block_coefficient"))
     speed, depth = case["speed"], case["depth"]
     to_port, to_starboard = case["track"] - case["port_edge"], case["starboard_edge"] - case["track"]
@@ -80,18 +122,7 @@ def passage(case: Mapping[str, Any]) -> dict[str, Array]:
     n0 = -b * length * (0.0025 + 0.0755 * h * h) - pivot * y0
     n1 = q * length * k * (np.exp(0.425 * c * shoaling) - h) - pivot * y1
     n2 = q * length * (0.066 - 0.96 * e) - pivot * y2
-    lever_ahead, travel = 0.09 * np.pi * length - pivot, 0.18 * length
-
-    def residual(drift: Array, n0: Array, n1: Array, n2: Array, *wind: Array) -> Array:
-        force, off_bow = _wind(drift, *wind)
-        return n0 + drift * (n1 + n2 * np.abs(drift)) + force * (lever_ahead - travel * off_bow)
-
-    # The residual's sign at zero halves the bracket, and keeps the kink of β|β| out of it.
-    arguments = (n0, n1, n2, *wind)
-    far = np.copysign(np.pi / 4, -residual(np.zeros(()), *arguments))
-    bracket = np.minimum(far, 0), np.maximum(far, 0)
-    found = find_root(residual, bracket, args=arguments, tolerances={"xatol": TOLERANCE})
-    drift = np.where(found.success, found.x, np.nan)
+    drift = solve(n0, n1, n2, *wind, lever=0.09 * np.pi * length - pivot, travel=0.18 * length)
     side_force = y0 + drift * (y1 + y2 * np.abs(drift)) + _wind(drift, *wind)[0]
 
     wake = 0.5 * block - 0.05

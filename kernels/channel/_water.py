@@ -9,10 +9,11 @@ from kernels.channel._codes import (
     NO_STEERAGE,
     OFF_CENTRE_SHALLOW,
     OK,
+    OVER_CRITICAL_SPEED,
     UNUSUAL_HULL,
     VERY_SHALLOW,
 )
-from kernels.constants import MIDSHIP_COEFFICIENT
+from kernels.constants import GRAVITY, MIDSHIP_COEFFICIENT
 from kernels.elementary import exp, log
 
 WATER_DENSITY = 1025.0  # kg/m³
@@ -101,10 +102,15 @@ def confinement(
         & _within(draft / beam, 0.16, 0.42)
         & _within(block_coefficient, 0.49, 0.835)
     )
+    # By continuity and Bernoulli, the return flow has a steady solution only if 1 − S + ½F² ≥ 1.5·F^⅔.
+    froude_squared = speed * speed / (GRAVITY * depth)
+    head = 1.0 - blockage + 0.5 * froude_squared
+    choked = (head * head * head < 3.375 * froude_squared) | (froude_squared >= 1.0)
     flags = (
         (VERY_SHALLOW if depth < (1.2 - _SLACK) * draft else 0)
         | (OFF_CENTRE_SHALLOW if off_centre & (depth < (1.5 - _SLACK) * draft) else 0)
         | (0 if usual else UNUSUAL_HULL)
+        | (OVER_CRITICAL_SPEED if choked else 0)
     )
 
     momentum = WATER_DENSITY * draft * speed * speed

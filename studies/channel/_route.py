@@ -1,12 +1,12 @@
 """Routes: the steps of one section, bound once for each section, and one verdict for the passage."""
 
-import inspect
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 from kernels.channel._verdict import largest, least, section_of_route, wind_off_axis
 from kernels.lanes import LANES
+from studies._steps import renamed
 from studies.channel._inputs import AT_DEPTH, copy_of
 from studies.channel._section import ANY_STATUS, OUTPUTS, SECTION_STEPS, SHIP_STEPS
 from sweep import Input, Model, Output, Records, Rule, Step
@@ -77,15 +77,10 @@ def _section_steps(section: str) -> list[Step]:
         "wind_angle": f"{section}_wind_off_axis",
     }
 
-    def bound(step: Step, sources: Mapping[str, str | float]) -> Step:
-        parameters = inspect.signature(step.function).parameters
-        takes = {name: sources[name] for name in parameters if name in sources}
-        return replace(step, gives=[names.get(name, name) for name in step.gives], takes=takes)
-
     return [
-        bound(Step(section_of_route, ["depth", "port_edge", "starboard_edge"]), fields),
-        bound(Step(wind_off_axis, ["wind_angle"]), fields),
-        *(bound(step, {**names, "wind_is_apparent": 0.0}) for step in SECTION_STEPS),
+        renamed(Step(section_of_route, ["depth", "port_edge", "starboard_edge"]), names, fields),
+        renamed(Step(wind_off_axis, ["wind_angle"]), names, fields),
+        *(renamed(step, names, {**names, "wind_is_apparent": 0.0}) for step in SECTION_STEPS),
     ]
 
 
@@ -110,7 +105,7 @@ def configure(model: Model, settings: Mapping[str, Any]) -> Model:
         for section in sections
         for field, source in _DERIVED.items()
     }
-    inputs = []
+    inputs: list[Input] = []
     for each in model.inputs:
         if each.name == "wind_angle":
             inputs += _ADDED

@@ -31,6 +31,11 @@ FLAGS = (
         "off centre between walls in under 1.5 drafts, where the estimated bank moment is far too low",
     ),
     Code(channel.UNUSUAL_HULL, "unusual_hull", "the hull's proportions are outside Kijima's range"),
+    Code(
+        channel.OVER_CRITICAL_SPEED,
+        "over_critical_speed",
+        "too fast for the water to flow back past her in this section, so the run cannot be steady",
+    ),
 )
 
 # What depends on the ship alone, and is shared by the sections of a route.

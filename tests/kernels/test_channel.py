@@ -74,12 +74,14 @@ def test_every_measured_value_reaches_its_place_in_the_balances():
 def test_the_curvature_bound_holds_all_round_the_compass():
     @numba.njit
     def sharpest(wind, pivot):
-        drifts = np.linspace(-np.pi / 4, np.pi / 4, 401)
-        moments = np.empty_like(drifts)
-        for index, drift in enumerate(drifts):
-            force, centre = wind_load(drift, wind)
-            moments[index] = force * (centre - pivot)
-        return np.abs(np.diff(moments, 2)).max() / (drifts[1] - drifts[0]) ** 2
+        step, most, last, before = math.pi / 800, 0.0, 0.0, 0.0
+        for index in range(401):
+            force, centre = wind_load((index - 200) * step, wind)
+            moment = force * (centre - pivot)
+            if index >= 2:
+                most = max(most, abs(moment - 2 * last + before))
+            before, last = last, moment
+        return most / step**2
 
     uniform = np.random.default_rng(0).uniform
     for _ in range(3000):
@@ -168,6 +170,15 @@ def test_flags(changes, flags):
     result = call(BEAM_WIND | {"beam": 36, "wind_speed": 8} | changes)
     assert (result.status, result.flags) == (channel.OK, flags)
     assert result.safe is not bool(flags & (channel.HELM_OVER_LIMIT | channel.NO_MARGIN))
+
+
+@pytest.mark.parametrize("width", [60, 200])
+def test_the_critical_speed_is_the_closed_form_of_one_dimensional_theory(width):
+    blockage = 0.98 * 32.2 * 10.8 / (width * 16.2)
+    critical = math.sqrt(9.81 * 16.2) * (2 * math.sin(math.asin(1 - blockage) / 3)) ** 1.5
+    for share in (0.999, 1.001, 5):
+        result = call(BEAM_WIND | {"port_edge": 100 - width, "speed": share * critical})
+        assert bool(result.flags & channel.OVER_CRITICAL_SPEED) == (share > 1)
 
 
 @settings(max_examples=400)
