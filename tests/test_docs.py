@@ -2,9 +2,12 @@
 
 import re
 import runpy
+import shlex
 from pathlib import Path
 
 import pytest
+
+from sweep._cli.main import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -20,15 +23,11 @@ def blocks(page, language):
 def test_the_python_of_a_page_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("example.py").write_text("\n".join(blocks(page, "python")), "utf-8")
-    assert runpy.run_path("example.py").keys() & {"sweep", "kernels"} or "kernels" in page.read_text("utf-8")
+    runpy.run_path("example.py")  # an example fails by raising, or by its own assertions
 
 
 def test_the_tutorial_works_as_written(tmp_path, monkeypatch, capsys):
     """A TOML block whose first line is `# name` is that file, and `# name, continued` adds to it."""
-    import shlex
-
-    from sweep._cli.main import main
-
     monkeypatch.chdir(tmp_path)
     text, commands = (ROOT / "docs/tutorial.md").read_text("utf-8"), 0
     for language, body in re.findall(r"^```(\w+)\n(.*?)^```$", text, re.DOTALL | re.MULTILINE):

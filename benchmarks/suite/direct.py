@@ -16,6 +16,7 @@ def _wreck(case: dict[str, Any]) -> tuple[Any, Any]:
     return salvage.Wreck(case["weight"], case["weight_x"], case["weight_z"]), salvage.pontoon_table(groups)
 
 
+_CONTAINER: dict[str, Any] = {"ship_type": channel.SHIP_TYPES.container}
 _CALLS: dict[str, Callable[[dict[str, Any]], Callable[[], Any]]] = {
     "squat": lambda case: partial(squat.squat, **case),
     "river_squat": lambda case: partial(river_squat.river_squat, **case),
@@ -24,7 +25,7 @@ _CALLS: dict[str, Callable[[dict[str, Any]], Callable[[], Any]]] = {
     "salvage": lambda case: partial(salvage.raise_end, *_wreck(case), salvage.Bottom(case["depth"])),
     "salvage_afloat": lambda case: partial(salvage.afloat, *_wreck(case)),
     "raft": lambda case: partial(raft.raft, **case),
-    "channel": lambda case: partial(channel.passage, **case | {"ship_type": channel.SHIP_TYPES.container}),
+    "channel": lambda case: partial(channel.passage, **case | _CONTAINER),
 }
 
 

@@ -84,7 +84,8 @@ class Lanes:
         self._shape, self._place = (rows, lanes), place
 
     def output(self, name: str, values: Floats, stats: Collection[str]) -> Arrays:
-        values, found = values.reshape(self._shape[0], -1), {}
+        values = values.reshape(self._shape[0], -1)
+        found: Arrays = {}
         for stat, sign in (("min", 1.0), ("max", -1.0)):
             if stat in stats:
                 best, turns = np.full(self._shape, np.nan), np.zeros(self._shape, np.int64)

@@ -114,7 +114,7 @@ def _ends(between: Any, searched: Input) -> tuple[Floats, str]:
         raise InputError(
             f"vary: {searched.name} takes words, which have no limit. Sweep it as a list instead."
         )
-    if isinstance(between, str | Mapping) or not np.iterable(between) or len(between) != 2:
+    if isinstance(between, str | Mapping) or not np.iterable(between) or len(list(between)) != 2:
         raise InputError(
             f"between = {between!r:.60} is not two ends. Give the first and the last value to try."
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import json
 from collections.abc import Sequence
 from typing import Any
@@ -43,16 +44,21 @@ def count(status: NDArray[Any], flags: NDArray[Any]) -> Tally:
     return tally
 
 
+@functools.lru_cache(maxsize=64)
 def _places(model: Model) -> dict[str, dict[str, int]]:
+    """The place of each count by its name. A code that the model gives but does not declare is counted too."""
+    codes = {code.value: code.name for code in (*statuses(model), NEVER_REACHED, PAST_AT_START)}
+    bits = {code.value.bit_length() - 1: code.name for code in model.flags}
     return {
-        "status": {code.name: code.value for code in (*statuses(model), NEVER_REACHED, PAST_AT_START)},
-        "flags": {code.name: FIRST_FLAG + code.value.bit_length() - 1 for code in model.flags},
+        "status": {codes.get(value, f"status_{value}"): value for value in range(FIRST_FLAG)},
+        "flags": {bits.get(bit, f"flag_{1 << bit}"): FIRST_FLAG + bit for bit in range(32)},
     }
 
 
 def as_attr(tally: Tally, model: Model) -> str:
+    numbers = tally.tolist()
     counts = {
-        kind: {name: int(tally[place]) for name, place in places.items() if tally[place]}
+        kind: {name: numbers[place] for name, place in places.items() if numbers[place]}
         for kind, places in _places(model).items()
     }
     return json.dumps({"points": int(tally[:FIRST_FLAG].sum()), **counts})

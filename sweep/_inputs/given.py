@@ -51,7 +51,8 @@ def _is_single(value: Any) -> bool:
         value = value.magnitude
     if isinstance(value, set | frozenset):
         raise InputError("a set has no order. Give a list.")
-    return isinstance(value, str | bytes) or not (isinstance(value, Sequence) or getattr(value, "ndim", 0))
+    several = isinstance(value, Sequence) or getattr(value, "ndim", 0) > 0
+    return isinstance(value, str | bytes) or not several
 
 
 def _axis(values: Any, each: Input, dim: str, unit: str) -> Labelled:

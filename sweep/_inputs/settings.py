@@ -82,7 +82,7 @@ def _read_records(value: Any, records: Records, model: Model) -> tuple[list[dict
     known = ["name", *(each.name for each in records.fields), *(each.name for each in records.options)]
     taken = {each.name for each in model.inputs} | {each.name for each in model.outputs}
     settings: list[dict[str, Any]] = []
-    fields = {}
+    fields: dict[str, Any] = {}
     for place, record in enumerate(value, 1):
         typed = str(record.get("name", f"{records.name}{place}"))
         name = re.sub(r"\W+", "_", typed).strip("_")

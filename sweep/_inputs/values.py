@@ -16,9 +16,11 @@ from numpy.typing import NDArray
 from sweep._errors import InputError, suggestion
 from sweep._inputs import units
 from sweep._model.declare import Input
+from sweep._native.helper import compiled
 
 Floats = NDArray[np.float64]
 
+_MANY = 2**18
 _TRUTH = {"false": 0.0, "no": 0.0, "0": 0.0, "true": 1.0, "yes": 1.0, "1": 1.0}
 
 
@@ -91,7 +93,7 @@ def read_many(values: Any, each: Input, unit: str = "") -> tuple[Floats, str]:
         plain = not words and set(map(type, items)) <= {int, float, np.float64}
         values = np.array(items) if plain else np.fromiter(items, object, len(items))
     elif isinstance(values, np.ma.MaskedArray):
-        values = values.astype(np.float64).filled(np.nan)
+        values = np.where(np.ma.getmaskarray(values), np.nan, values.data)
     values = np.asarray(values)
     if values.dtype.kind in "iuf" and not words:
         return units.convert(np.asarray(values, np.float64), unit, each.units), unit
@@ -139,6 +141,22 @@ def allowed(each: Input) -> str:
     return ", ".join(filter(None, ["a whole number" * each.integer, bounds]))
 
 
+@compiled
+def _outside(values: Floats, low: float, high: float) -> int:
+    count = 0
+    for place in range(len(values)):
+        count += 0 if (values[place] >= low) & (values[place] <= high) else 1
+    return count
+
+
+def _within(values: float | Floats, low: float, high: float) -> bool:
+    if isinstance(values, float):
+        return low <= values <= high
+    if values.size > _MANY and values.flags.c_contiguous:  # one pass through memory in place of two
+        return not _outside(values.reshape(-1), float(low), float(high))
+    return bool(low <= values.min() and values.max() <= high)
+
+
 def check_bounds(
     values: float | Floats,
     each: Input,
@@ -151,8 +169,7 @@ def check_bounds(
     `where` names the place of a value from its flat index.
     """
     low, high = each._range
-    least, most = (values, values) if isinstance(values, float) else (values.min(), values.max())
-    if low <= least and most <= high and not each.integer:
+    if not each.integer and _within(values, low, high):
         return False
     flat = np.ravel(values)
     absent = np.isnan(flat)

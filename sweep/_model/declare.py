@@ -221,6 +221,27 @@ class Model:
     sources: Sequence[str] = ()
     limits: Sequence[str] = ()
 
+    def __post_init__(self) -> None:
+        kinds = (
+            ("status", self.statuses, range(1, 32), "from 1 to 31"),
+            ("flag", self.flags, [1 << bit for bit in range(24)], "a power of two up to 2**23"),
+        )
+        for kind, codes, allowed, words in kinds:
+            for place, code in enumerate(codes):
+                twice = any(code.value == other.value or code.name == other.name for other in codes[:place])
+                if twice or code.value not in allowed or not code.name.isidentifier():
+                    raise InputError(
+                        f"The {kind} {code.name!r} of {self.name} needs a name of one word and a value that is "
+                        f"{words}, both its own."
+                    )
+        if taken := {each.name for parts in (self.inputs, self.outputs) for each in parts} & {
+            "status",
+            "flags",
+        }:
+            raise InputError(
+                f"Every result has its own '{min(taken)}'. Rename that input or output of {self.name}."
+            )
+
     def __repr__(self) -> str:
         inputs, outputs = (", ".join(part.name for part in parts) for parts in (self.inputs, self.outputs))
         return f"<Model {self.name}({inputs}) -> {outputs}>"

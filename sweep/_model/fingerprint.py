@@ -40,8 +40,11 @@ def is_settled(value: Any) -> bool:
     """Whether `value` is a numba function from an imported module, which is used as it is and read once.
 
     Any other function is read afresh at each run, so that a constant changed in a notebook takes effect.
+    So is a parallel one, which is compiled again as serial: called from threads, it would abort the process.
     """
-    return hasattr(value, "targetoptions") and getattr(value, "__module__", None) not in ("__main__", None)
+    if not hasattr(value, "targetoptions") or value.targetoptions.get("parallel"):
+        return False
+    return getattr(value, "__module__", None) not in ("__main__", None)
 
 
 def names_in(code: types.CodeType) -> Iterator[str]:

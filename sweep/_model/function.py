@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, overload
@@ -91,6 +92,13 @@ def _inputs(chain: Sequence[Step], made: set[str], units: Mapping[str, str]) -> 
             if not isinstance(source, str) or source in made:
                 continue
             default = REQUIRED if parameter.default is parameter.empty else parameter.default
+            if default is None or (parameter.annotation in (str, "str") and not isinstance(cast, tuple)):
+                raise InputError(
+                    f"'{source}' of {step.function.__name__} cannot be None or any text. Give it a number as "
+                    'its default, such as math.nan, or list its words: Literal["box", "round"].'
+                )
+            if isinstance(default, float) and math.isnan(default):
+                default = None  # optional: it arrives as NaN when left out
             earlier = inputs[source].default if source in inputs else REQUIRED
             if REQUIRED not in (earlier, default) and earlier != default:
                 raise InputError(f"'{source}' has two defaults, {earlier} and {default}. Keep one.")
@@ -101,5 +109,6 @@ def _inputs(chain: Sequence[Step], made: set[str], units: Mapping[str, str]) -> 
                 choices=cast if isinstance(cast, tuple) else (),
                 boolean=cast == "bool" or isinstance(default, bool),
                 integer=cast == "int",
+                infinite=default in (math.inf, -math.inf),
             )
     return inputs

@@ -36,7 +36,7 @@ def find(model: str | Model) -> Model:
 
 def studies() -> dict[str, Path]:
     """The bundled studies by name: the *.toml files in the packages that `sweep.studies` names."""
-    found = {}
+    found: dict[str, Path] = {}
     for entry in metadata.entry_points(group="sweep.studies"):
         spec = util.find_spec(entry.value)
         for folder in (spec and spec.submodule_search_locations) or ():

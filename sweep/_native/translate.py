@@ -46,8 +46,8 @@ class _Copier:
             return value
         if _is_overloaded(function):
             # The cache's key covers this package, and any module that extends numba itself.
-            module = function.__module__
-            self.portable &= module == primitives.__name__ or bool(extension_source(module))
+            home = function.__module__
+            self.portable &= home == primitives.__name__ or bool(extension_source(home))
             return value
         if id(function) not in self._made:
             self._function(function, getattr(value, "targetoptions", {}).get("fastmath", False))

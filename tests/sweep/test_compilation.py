@@ -8,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import numpy as np
 import pytest
 
@@ -140,3 +141,24 @@ assert_allclose(sweep.run("berth", as_cases(cases))["wall"], berth.wall_by_find_
 print("right")
 """
     assert finish(start(script, Path(__file__).parents[2], NUMBA_CPU_NAME="generic"))[0] == "right"
+
+
+@numba.njit(parallel=True)
+def series(x):
+    total = 0.0
+    for power in numba.prange(4):
+        total += x**power
+    return total
+
+
+@numba.njit
+def twice_the_series(x):
+    return 2 * series(x)
+
+
+def test_a_parallel_function_runs_serially_under_the_threads():
+    x = np.linspace(0, 2, 200_000)
+    result = sweep.run(sweep.model(series), {"x": x}, threads=4)
+    np.testing.assert_allclose(result["series"], 1 + x + x**2 + x**3)
+    with pytest.raises(sweep.InputError, match="parallel"):
+        sweep.run(sweep.model(twice_the_series), {"x": 1})

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sweep
-from sweep import Input, Model, Output, Step
+from sweep import Code, Input, Model, Output, Step
 from sweep._engine.chunking import cut
 from sweep._inputs.check import check
 from tests.sweep.toys import MIXED, SHIP, mixed, plate
@@ -170,3 +170,36 @@ def test_a_model_that_is_wired_wrongly_is_refused(steps, message):
     model = Model("wrong", inputs=[Input("x")], outputs=[Output("y")], steps=[])
     with pytest.raises(sweep.InputError, match=message):
         sweep.run(replace(model, steps=steps), {"x": 1})
+
+
+def test_a_status_that_is_not_declared_is_still_counted():
+    model = Model("odd", inputs=[Input("x")], outputs=[Output("x")], steps=[Step(_copy, "status")])
+    assert json.loads(sweep.run(model, {"x": [0, 7]}).attrs["tally"])["status"] == {"ok": 1, "status_7": 1}
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"statuses": [Code(40, "late", "")]}, "from 1 to 31"),
+        ({"statuses": [Code(1, "one", ""), Code(1, "two", "")]}, "both its own"),
+        ({"flags": [Code(3, "odd", "")]}, "a power of two"),
+        ({"flags": [Code(1, "two words", "")]}, "one word"),
+        ({"outputs": [Output("status")]}, "its own 'status'"),
+    ],
+)
+def test_codes_and_names_that_a_result_could_not_hold_are_refused(change, message):
+    with pytest.raises(sweep.InputError, match=message):
+        replace(MIXED, **change)
+
+
+def test_defaults_of_a_function():
+    @sweep.model
+    def capped(x, *, cap=math.inf, extra=math.nan):
+        return min(x, cap) + (0 if math.isnan(extra) else extra)
+
+    assert [sweep.evaluate(capped, {"x": 3} | more)["capped"] for more in ({}, {"cap": 2, "extra": 5})] == [
+        3,
+        7,
+    ]
+    with pytest.raises(sweep.InputError, match="cannot be None"):
+        sweep.model(lambda x, y=None: x)

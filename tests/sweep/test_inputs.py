@@ -142,6 +142,8 @@ def over(dim, values, **coords):
         ({"length": "-30 ft"}, "length: -30 ft is not possible. Give a value that is above 0 m"),
         ({"block_coefficient": [0.5, 1.2]}, "1.2 is not possible.*above 0 and at most 1"),
         ({"depth": over("x", [12, -3])}, r"depth\[x=1\]: -3 m"),
+        ({"depth": over("x", np.linspace(20, 0, 300_001))}, r"depth\[x=300000\]: 0 m"),
+        ({"depth": np.append(np.ones(300_000), np.nan)}, "depth: NaN"),
         ({"speed": {"start": 1, "stop": 2}}, "either num or step"),
         ({"speed": {"start": 1, "stop": 2, "num": 0}}, "empty"),
         ({"speed": {"start": 1, "stop": 2, "num": 2.5}}, "not a whole number"),
