@@ -46,7 +46,7 @@ def count(status: NDArray[Any], flags: NDArray[Any]) -> Tally:
 
 @functools.lru_cache(maxsize=64)
 def _places(model: Model) -> dict[str, dict[str, int]]:
-    """The place of each count by its name. A code that the model gives but does not declare is counted too."""
+    """The place of each count by its name. A code that the model does not declare is counted too."""
     codes = {code.value: code.name for code in (*statuses(model), NEVER_REACHED, PAST_AT_START)}
     bits = {code.value.bit_length() - 1: code.name for code in model.flags}
     return {

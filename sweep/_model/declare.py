@@ -231,8 +231,8 @@ class Model:
                 twice = any(code.value == other.value or code.name == other.name for other in codes[:place])
                 if twice or code.value not in allowed or not code.name.isidentifier():
                     raise InputError(
-                        f"The {kind} {code.name!r} of {self.name} needs a name of one word and a value that is "
-                        f"{words}, both its own."
+                        f"The {kind} {code.name!r} of {self.name} needs a name of one word and a value "
+                        f"that is {words}, both its own."
                     )
         if taken := {each.name for parts in (self.inputs, self.outputs) for each in parts} & {
             "status",
