@@ -24,7 +24,7 @@ from sweep._execution.pool import Pool
 log = logging.getLogger("sweep")
 
 AHEAD = 6  # dask tasks in flight for each thread of the cluster
-_LARGEST_BATCH = 1024
+LARGEST_BATCH = 1024
 _LOSSES = 3  # of one item. dask itself tries several workers before each.
 _TICK = 0.5  # s between looks at the workers
 _PATIENCE = 10.0  # s without workers before the user is told
@@ -117,12 +117,14 @@ class Feeder:
     def _fetch(self, future: Future) -> Any:
         """Its result. `Future.result` could wait for ever, on a worker that only `_look` would replace."""
 
+        loop: Any = self._client.loop
+
         async def result() -> Any:
             return await future
 
         while True:
             departures = self._departures
-            fetching = asyncio.run_coroutine_threadsafe(result(), self._client.loop.asyncio_loop)
+            fetching = asyncio.run_coroutine_threadsafe(result(), loop.asyncio_loop)
             # dask goes on calling a worker that has died until a long timeout, so then ask afresh.
             while departures == self._departures:
                 if wait([fetching], _TICK).done:
@@ -141,7 +143,7 @@ class Feeder:
         self._flights.popleft()
         count = len(results)
         fitting = count * min(BATCH_SECONDS / max(seconds, 1e-6), BATCH_BYTES / max(size, 1))
-        self._batch = max(1, min(int(fitting), 8 * count, _LARGEST_BATCH))
+        self._batch = max(1, min(int(fitting), 8 * count, LARGEST_BATCH))
         self._resend(flight, flight.items[count:], self._batch, 0)
         for item, result in zip(flight.items, results, strict=False):
             done(item, result)
