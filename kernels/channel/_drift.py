@@ -12,7 +12,7 @@ from kernels._jit import kernel
 from kernels.channel._codes import NO_BALANCE, OK, UNRESOLVED
 from kernels.channel._wind import Exposure, wind_curvature, wind_load
 from kernels.constants import DEGREE
-from kernels.lanes import any_of, copysign, isnan, like, maximum, minimum, negate, sqrt, where
+from kernels.lanes import all_of, any_of, copysign, isnan, like, maximum, minimum, negate, sqrt, where
 from kernels.roots import FOUND, root_finder
 
 TOLERANCE = 1e-10  # rad
@@ -30,6 +30,7 @@ class _Water(NamedTuple):
 
 
 _Balance = tuple[_Water, Exposure, float]
+_Bracket = tuple[float, float, float, float]  # the near end, its moment, the far end, its moment
 
 
 @kernel
@@ -45,14 +46,23 @@ def _moment(drift: float, balance: _Balance) -> float:
     return _water_load(drift, water) + force * (centre - pivot)
 
 
-_find = root_finder(_moment)
+@kernel
+def _in_bracket(drift: float, known: tuple[_Balance, _Bracket]) -> float:
+    """The moment, without working it out again at the bracket's ends."""
+    balance, (near, at_near, far, at_far) = known
+    if all_of((drift == near) | (drift == far) | isnan(drift)):
+        return where(drift == near, at_near, at_far)
+    return _moment(drift, balance)
+
+
+_find = root_finder(_in_bracket)
 
 
 @kernel
 def _first_bracket(
     balance: _Balance, at_zero: float, curvature: float, side: float, reach: float, stride: float
-) -> tuple[float, float, bool]:
-    """Walk from 0 to `side`·`reach`; give the ends of a bracket round the first root, and whether it failed.
+) -> tuple[_Bracket, bool]:
+    """Walk from 0 to `side`·`reach`; give a bracket round the first root, and whether it failed.
 
     The near end is NaN if there is no root. Over a stride h, a function with |f″| ≤ M stays above zero if
     (√f_near + √f_far)² > ½Mh², and is monotonic if |f_near − f_far| > ½Mh². A stride that proves neither is
@@ -60,7 +70,7 @@ def _first_bracket(
     """
     sign = copysign(1.0, at_zero)
     near = far = like(at_zero, 0.0)
-    f_near = abs(at_zero)
+    f_near = f_far = abs(at_zero)
     active = reach > 0.0
     found = active ^ active
     for _ in range(_MOST_STRIDES):
@@ -75,7 +85,7 @@ def _first_bracket(
         near, f_near = where(empty, far, near), where(empty, f_far, f_near)
         stride = where(empty, 2.0, 0.5) * taken
         active &= negate(found) & (near < reach)
-    return where(found, side * near, math.nan), side * far, active
+    return (where(found, side * near, math.nan), sign * f_near, side * far, sign * f_far), active
 
 
 @kernel
@@ -90,10 +100,11 @@ def _nearest_root(balance: _Balance) -> tuple[float, float]:
     # First the side on which the hull resists; then the other, but only as far out as the root in hand.
     side = -copysign(1.0, at_zero)
     stride = minimum(_REACH, 1.25 * abs(at_zero / water.linear))
-    for _ in range(2):
+    for _side in range(2):
         reach = where(failed, 0.0, minimum(_REACH, abs(root)))
-        near, far, lost = _first_bracket(balance, at_zero, curvature, side, reach, stride)
-        nearer, outcome = _find(balance, near, far, 1.0, TOLERANCE)
+        bracket, lost = _first_bracket(balance, at_zero, curvature, side, reach, stride)
+        near, _, far, _ = bracket
+        nearer, outcome = _find((balance, bracket), near, far, 1.0, TOLERANCE)
         failed |= lost | (negate(isnan(near)) & (outcome != FOUND))
         root = where(outcome == FOUND, nearer, root)
         side, stride = -side, like(stride, _REACH)

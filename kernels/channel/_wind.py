@@ -7,11 +7,12 @@ import numpy as np
 
 from kernels._jit import kernel
 from kernels.constants import DEGREE
-from kernels.elementary import atan2, sin, sincos
-from kernels.lanes import floor, maximum, minimum, where
+from kernels.elementary import atan2, sincos
+from kernels.lanes import copysign, floor, maximum, minimum, muladd, where
 
 AIR_DENSITY = 1.225  # kg/m³
 _CENTRE_TRAVEL = 0.18  # how far the centre of pressure moves aft, in overall lengths a radian
+_SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(11))  # Taylor's, to 1e-17 up to π/2
 
 
 class _ShipTypes(NamedTuple):
@@ -99,12 +100,22 @@ def apparent_wind(
 
 
 @kernel
+def _acute_sine(angle: float) -> float:
+    """The sine up to π/2. The search's innermost loop cannot afford to reduce a general angle."""
+    z, c = angle * angle, _SINE
+    z2 = z * z
+    odd = muladd(muladd(muladd(muladd(c[9], z2, c[7]), z2, c[5]), z2, c[3]), z2, c[1])
+    even = muladd(muladd(muladd(muladd(muladd(c[10], z2, c[8]), z2, c[6]), z2, c[4]), z2, c[2]), z2, c[0])
+    return angle * muladd(odd, z, even)
+
+
+@kernel
 def wind_load(drift: float, wind: Exposure) -> tuple[float, float]:
     """The side force Y = −F·sin θ/(1 − m·sin²2θ), and where it acts: s_L − 0.18·L_oa(|θ| − π/2)."""
     angle = wind.angle - (1.0 - wind.is_apparent) * drift
     off_bow = minimum(abs(angle), 2.0 * math.pi - abs(angle))
     peaking = where(off_bow <= 0.5 * math.pi, wind.head_peaking, wind.stern_peaking)
-    sine = sin(angle)
+    sine = copysign(_acute_sine(minimum(off_bow, math.pi - off_bow)), angle * (math.pi - abs(angle)))
     square = sine * sine
     force = -wind.force * sine / (1.0 - 4.0 * peaking * square * (1.0 - square))
     return force, wind.centroid - _CENTRE_TRAVEL * wind.length_overall * (off_bow - 0.5 * math.pi)

@@ -11,7 +11,7 @@ from kernels._jit import kernel
 from kernels.salvage._codes import NO_EQUILIBRIUM, OK, PIVOT_LIFTS, RIGS, SEARCH_FAILED, SHAPES
 from kernels.salvage._floating import float_free
 from kernels.salvage._forces import LOSSES, group_share, loss_columns, raised_centre, rigging
-from kernels.salvage._grounded import pivot_draft, settle
+from kernels.salvage._grounded import ground_load, pivot_draft, settle
 from kernels.salvage._pontoon import body
 
 # A row of a `pontoon_table` has the shape, the rig, these, and then the table of losses.
@@ -171,14 +171,15 @@ def raise_end(wreck: Wreck, pontoons: np.ndarray, bottom: Bottom, end_raised: bo
     table = _placed(pontoons, pivot, density)
     draft = pivot_draft(float(bottom.depth), float(bottom.pivot_embedment))
     breakout, raised = float(bottom.breakout), 1.0 if end_raised else 0.0
-    turn, trim, reaction, lift, margin, status, flags = settle(
+    turn, trim, margin, status, flags = settle(
         table, weight, x, z, pivot, draft, density, breakout, raised, limit, length, height
     )
     if not (usable and 0.0 < draft < math.inf and breakout >= 0.0):
         status, flags = float(SEARCH_FAILED), 0.0
     lifts, shares = _shares(table, turn, draft, density, status)
+    reaction, lift = ground_load(weight, lifts)
     if status != OK:
-        trim = reaction = lift = math.nan
+        trim = math.nan
         if status != NO_EQUILIBRIUM and status != PIVOT_LIFTS:
             margin = math.nan
     return RaisedEnd(trim, reaction, lift, margin, lifts, shares, int(status), int(flags))

@@ -76,7 +76,9 @@ def float_free(
     wreck = (pontoons, full_lift - weight, along, up - weight * acting_z, water_density * GRAVITY)
     moment, _, level_outcome, _, slack = _float_at(like(weight, 0.0), wreck)
     way = where(moment < 0.0, -1.0, 1.0)
-    turn, outcome, sinks, stiffness = _search((wreck, way), abs(moment), like(weight, _FIRST_STRIDE), slack)
+    turn, outcome, sinks, stiffness, _ = _search(
+        (wreck, way), abs(moment), like(weight, _FIRST_STRIDE), slack
+    )
     turn *= way
     unbalanced, draft, _, _, _ = _float_at(turn, wreck)
     righting = way * (_float_at(turn - way * _NUDGE, wreck)[0] - unbalanced)

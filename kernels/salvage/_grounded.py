@@ -5,7 +5,7 @@ from typing import Any
 
 from kernels._jit import kernel
 from kernels.constants import GRAVITY
-from kernels.lanes import like, where
+from kernels.lanes import any_of, like, where
 from kernels.roots import FOUND, NO_ROOT
 from kernels.salvage._codes import (
     NO_EQUILIBRIUM,
@@ -51,8 +51,8 @@ def settle(
     trim_limit: float,
     hull_length: float,
     hull_height: float,
-) -> tuple[float, float, float, float, float, float, float]:
-    """Turn, trim in degrees, ground reaction, lift, lift-off margin, status and flags.
+) -> tuple[float, float, float, float, float]:
+    """Turn, trim in degrees, lift-off margin, status and flags.
 
     The origin of `pontoons` is the pivot.
     """
@@ -66,9 +66,11 @@ def settle(
     from_bottom = end_raised == 0.0
     rises = (arm > 0.0) & (moment > where(from_bottom, weight * breakout * arm, 0.0))
 
-    turn, outcome, peak, _ = _search(parameters, where(rises, moment, math.nan), stride, slack)
+    turn, outcome, peak, _, jumps = _search(parameters, where(rises, moment, math.nan), stride, slack)
     turn = where(rises, turn, 0.0)
-    unbalanced, lift, _, _ = _balance(turn, parameters)
+    unbalanced = lift = like(turn, 0.0)
+    if any_of(jumps | (full_lift > weight)):  # otherwise these two decide nothing
+        unbalanced, lift, _, _ = _balance(turn, parameters)
 
     lifts_on_the_way = from_bottom & ((level_lift > weight) | (peak > weight))
     lifts_at_last = (lift > weight) | ((outcome == NO_ROOT) & (peak > weight))
@@ -78,9 +80,18 @@ def settle(
     status = where(rises, status, where(abs(margin) < math.inf, resting, SEARCH_FAILED))
     status = where(arm > 0.0, status, WEIGHT_BEHIND_PIVOT)
 
-    unbalanced = where(rises, unbalanced / weight, 0.0)
+    unbalanced = where(rises & jumps, unbalanced / weight, 0.0)
     trim, flags = cautions(
         pontoons, turn, origin_draft, pivot_x, unbalanced, trim_limit, hull_length, hull_height
     )
     flags = where(status == OK, flags + where(rises, 0.0, NO_LIFTOFF), 0.0)
-    return turn, trim, weight - lift, lift, margin, status, flags
+    return turn, trim, margin, status, flags
+
+
+@kernel
+def ground_load(weight: float, lifts: Any) -> tuple[float, float]:
+    """The ground reaction, and the lift of all the groups."""
+    lift = like(weight, 0.0)
+    for group in range(len(lifts)):
+        lift += lifts[group]
+    return weight - lift, lift

@@ -24,12 +24,13 @@ _APPROACH = 1.2  # how far one step may go, in distances to the extrapolated roo
 
 def trim_search(
     balance: Callable[[float, Any], tuple[float, float, float, float]],
-) -> Callable[..., tuple[float, float, float, float]]:
-    """Make `search(parameters, moment, stride, slack) -> (turn, outcome, peak, stiffness)`.
+) -> Callable[..., tuple[float, float, float, float, bool]]:
+    """Make `search(parameters, moment, stride, slack) -> (turn, outcome, peak, stiffness, jumps)`.
 
     `balance(turn, parameters)` returns the turning moment, a value to watch, the stride in radians and the
     slack. `search` starts from their values when level; a lane whose `moment` is NaN costs nothing. `outcome`
     is the root finder's, `peak` the greatest watched value on the way, and `stiffness` the moment's fall.
+    `jumps` tells that the root may be at a jump.
     """
 
     @kernel
@@ -44,7 +45,7 @@ def trim_search(
     @kernel
     def search(
         parameters: Any, moment: float, stride: float, slack: float
-    ) -> tuple[float, float, float, float]:
+    ) -> tuple[float, float, float, float, bool]:
         low = high = stiffness = like(moment, 0.0)
         low_moment = high_moment = moment
         low_slack = slack
@@ -71,6 +72,6 @@ def trim_search(
 
         known = (parameters, low, low_moment, high, high_moment)
         turn, outcome = close_in(known, where(high_moment <= 0.0, low, math.nan), high, 1.0, _TOLERANCE)
-        return turn, where(high_moment > 0.0, NO_ROOT, outcome), peak, stiffness
+        return turn, where(high_moment > 0.0, NO_ROOT, outcome), peak, stiffness, slack != low_slack
 
     return search

@@ -11,7 +11,7 @@ from kernels.lanes import LANES
 from kernels.salvage import _codes as codes
 from kernels.salvage import _forces as forces
 from kernels.salvage._floating import float_free
-from kernels.salvage._grounded import pivot_draft, settle
+from kernels.salvage._grounded import ground_load, pivot_draft, settle
 from kernels.salvage._pontoon import body
 from studies._steps import renamed
 from studies.salvage._drawing import draw_afloat, draw_raised_end
@@ -149,6 +149,13 @@ def _with_pontoons(model: Model, settings: Mapping[str, Any], origin: str) -> Mo
     return replace(model, steps=steps, outputs=outputs, rules=rules)
 
 
+def _on_the_bottom(model: Model, settings: Mapping[str, Any]) -> Model:
+    model = _with_pontoons(model, settings, origin="pivot_x")
+    lifts = [f"{group['name']}_lift" for group in settings["pontoons"]]
+    total = Step(ground_load, ["ground_reaction", "lift"], {"lifts": lifts}, lanes=LANES)
+    return replace(model, steps=[*model.steps, total])
+
+
 SALVAGE = Model(
     "salvage",
     description="Trim of a wreck that pontoons raise by one end, and the load left on the bottom.",
@@ -186,11 +193,7 @@ SALVAGE = Model(
     steps=[
         Step(pivot_draft, "origin_draft"),
         Step(forces.raised_centre, "acting_z"),
-        Step(
-            settle,
-            ["turn", "trim", "ground_reaction", "lift", "liftoff_margin", "status", "flags"],
-            lanes=LANES,
-        ),
+        Step(settle, ["turn", "trim", "liftoff_margin", "status", "flags"], lanes=LANES),
     ],
     statuses=[
         Code(codes.NO_EQUILIBRIUM, "no_equilibrium", "the end is still rising at 90 degrees"),
@@ -210,7 +213,7 @@ SALVAGE = Model(
         _HULL_RULE,
     ],
     options=[_PONTOONS],
-    configure=partial(_with_pontoons, origin="pivot_x"),
+    configure=_on_the_bottom,
     drawings={"profile": draw_raised_end},
     method="The wreck turns about a pivot on the bottom until its pontoons break the surface and lose lift. "
     "It rests at the first trim at which their moment falls to that of its weight. " + _LIFT_METHOD,

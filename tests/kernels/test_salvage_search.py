@@ -152,6 +152,20 @@ def test_a_root_just_short_of_a_jump_is_not_stepped_over(shape):
         ).trim == pytest.approx(math.degrees(angle), abs=1e-7)
 
 
+def test_a_wreck_that_rests_on_a_jump_of_the_moment_is_flagged():
+    """A pair behind the pivot is drawn down. Its couple appears at once, as it starts to lift."""
+    astern = ON_KEEL_SLINGS._replace(x=-20.0, sling=21.9)
+    table, bottom = pontoon_table([*THREE_PAIRS, astern], "box"), Bottom(20.0)
+    angles = np.radians(np.arange(8.5, 9.6, 0.001))
+    level = on_the_way(WRECK._replace(weight=0.0), table, bottom, angles)[0]
+    jump = np.argmin(np.diff(level))
+    lever = 36 * math.cos(angles[jump]) - 4 * math.sin(angles[jump])
+    result = raise_end(WRECK._replace(weight=float(level[jump : jump + 2].mean() / lever)), table, bottom)
+    assert result.flags == salvage.PONTOON_GOING_SLACK
+    assert result.trim == pytest.approx(math.degrees(angles[jump]), abs=0.001)
+    assert result.group_lift[-1] == pytest.approx(0, abs=1)
+
+
 def test_a_shallow_dip_of_the_moment_is_not_stepped_over():
     """Each wreck is given the weight that takes the first dip of its moment 1% below zero."""
     random, dips = np.random.default_rng(6), 0
