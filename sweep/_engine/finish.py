@@ -13,38 +13,58 @@ import numpy as np
 
 from sweep._engine.tally import FIRST_FLAG
 from sweep._model.declare import NOT_FINITE
-from sweep._native.primitives import pointer
+from sweep._native.primitives import choose, pointer
 
 _NOT_FINITE = NOT_FINITE.value
 _HEADER, _SINK = 7, 5
 
 
+def _hidden(number: float, count: int) -> float:
+    """`number`, in a form that the compiler cannot take for a constant.
+
+    It turns a choice between a constant and an unchanged value into a masked store, or into a choice of
+    bytes whose mask must first be packed. With AVX2 either takes several times as long as a plain blend.
+    """
+    return number * (count / count)
+
+
+def _fault(value: float) -> int:
+    """0 if `value` is finite. Unlike a comparison, this stays as wide as the value in a vector."""
+    return np.float64(value * 0.0).view(np.int64) << 1  # type: ignore[return-value]
+
+
 def _any_not_finite(values: Any, count: int) -> bool:
     found = 0
     for point in range(count):
-        found |= 0 if abs(values[point]) < math.inf else 1
+        found |= _fault(values[point])
     return found != 0
 
 
 def _blank(values: Any, status: Any, count: int, otherwise: float) -> bool:
     """Blank every point that has a status. Return whether any other is not finite."""
-    found = 0
+    one, found = _hidden(1.0, count), 0
     for point in range(count):
-        value, answered = values[point], status[point] == 0
-        found |= 1 if answered & (not abs(value) < math.inf) else 0
-        values[point] = value if answered else otherwise
+        value, answered = values[point] * one, status[point] == 0
+        found |= _fault(choose(answered, value, 0.0))
+        values[point] = choose(answered, value, otherwise)
     return found != 0
 
 
 def _blank_some(values: Any, status: Any, count: int, otherwise: float, survives: int) -> bool:
+    one, found = _hidden(1.0, count), 0
+    for point in range(count):
+        value, code = values[point] * one, status[point]
+        found |= _fault(choose(code == 0, value, 0.0))
+        kept = (survives >> np.int32(code if 0 < code < 63 else 63.0)) & 1 != 0
+        values[point] = choose((code == 0) | (kept & (abs(value) < math.inf)), value, otherwise)
+    return found != 0
+
+
+def _any_status(status: Any, count: int) -> bool:
     found = 0
     for point in range(count):
-        value, code = values[point], status[point]
-        finite = abs(value) < math.inf
-        found |= 1 if (code == 0) & (not finite) else 0
-        kept = (survives >> np.int32(code if 0 < code < 63 else 63.0)) & 1 != 0
-        values[point] = value if (code == 0) | (kept & finite) else otherwise
-    return found != 0
+        found |= np.float64(status[point]).view(np.int64)  # type: ignore[assignment]
+    return found << 1 != 0
 
 
 def _blank_all(address: int, current: Any, status: Any, count: int, marked: bool) -> bool:
@@ -61,10 +81,10 @@ def _blank_all(address: int, current: Any, status: Any, count: int, marked: bool
 
 
 def _write_status(status: Any, result: Any, count: int, tally: Any) -> None:
-    seen = np.uint8(0)
+    seen, unknown = np.uint8(0), _hidden(_NOT_FINITE, count)
     for point in range(count):
         code = status[point]
-        result[point] = np.int32(code if (code >= 0) & (code < _NOT_FINITE + 2) else float(_NOT_FINITE))
+        result[point] = np.int32(choose((code >= 0) & (code < _NOT_FINITE + 2), code, unknown))
     for point in range(count):
         seen = np.uint8(seen | result[point])
     tally[0] += count
@@ -82,9 +102,10 @@ def _write_status(status: Any, result: Any, count: int, tally: Any) -> None:
 
 
 def _write_flags(flags: Any, status: Any, result: Any, count: int, tally: Any, kind: Any) -> None:
+    none = _hidden(0.0, count)
     for point in range(count):
         bits = flags[point]
-        result[point] = np.int32(bits if (status[point] == 0) & (bits > 0) else 0.0)
+        result[point] = np.int32(choose((status[point] == 0) & (bits > 0), bits, none))
     seen = kind(0)
     for point in range(count):
         seen = kind(seen | result[point])
@@ -100,7 +121,9 @@ def _write_flags(flags: Any, status: Any, result: Any, count: int, tally: Any, k
 
 def finish(address: int, current: Any, count: int, scratch: int, tally: Any) -> None:
     words = pointer(address, np.int64)
-    has_status, faulty = words[0] >= 0, False
+    # A tile in which every point has an answer needs neither blanking nor a count of its statuses.
+    has_status = words[0] >= 0 and _any_status(pointer(current[words[0]], np.float64), count)
+    faulty = False
     for sink in range(words[6]):
         at = _HEADER + sink * _SINK
         source, values = pointer(current[words[at]], np.float64), pointer(current[words[at + 1]], np.float64)
@@ -111,10 +134,10 @@ def finish(address: int, current: Any, count: int, scratch: int, tally: Any) -> 
             faulty |= _any_not_finite(values, count)
 
     spare = pointer(scratch + words[5], np.float64)
-    status = pointer(current[words[0]], np.float64) if has_status else spare
+    status = pointer(current[words[0]], np.float64) if words[0] >= 0 else spare
     if has_status:
         faulty = _blank_all(address, current, status, count, False)
-    elif faulty or words[1] >= 0:
+    elif words[0] < 0 and (faulty or words[1] >= 0):
         for point in range(count):
             spare[point] = 0.0
     if faulty:  # rare: an output is NaN or infinite although no step gave a status
@@ -130,10 +153,13 @@ def finish(address: int, current: Any, count: int, scratch: int, tally: Any) -> 
         _blank_all(address, current, status, count, True)
 
     # The results start as zeros, so a model that cannot fail never touches the memory of these two.
+    codes = pointer(current[words[2]], np.uint8)
     if has_status or faulty:
-        _write_status(status, pointer(current[words[2]], np.uint8), count, tally)
+        _write_status(status, codes, count, tally)
     else:
         tally[0] += count
+        for point in range(count if words[0] >= 0 else 0):
+            codes[point] = 0
     if words[1] >= 0:
         flags = pointer(current[words[1]], np.float64)
         if words[4] == 2:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
+
+import numpy as np
 
 from sweep._errors import InputError, suggestion
 from sweep._model.declare import MISSING_INPUT, NOT_FINITE, OUT_OF_BOUNDS, Input, Model, Output, Step
@@ -29,7 +31,8 @@ def first_status(earlier: float, later: float) -> float:
 
 
 def both_flags(earlier: float, later: float) -> float:
-    return float(int(earlier if earlier > 0 else 0.0) | int(later if later > 0 else 0.0))
+    # Before AVX-512, only 32-bit integers convert to and from floats in vectors.
+    return float(np.int32(np.int32(earlier if earlier > 0 else 0.0) | np.int32(later if later > 0 else 0.0)))
 
 
 @dataclass(frozen=True)
@@ -143,7 +146,9 @@ def _wire(
         results = (f"{n} by default" if n in inputs and n not in derived else n for n in node.results)
         nodes.append(replace(node, results=tuple(results)))
     for name in sorted(blanks):
-        nodes.append(make_node(Step(given_or, name, {"given": given(name), "derived": f"{name} by default"}), ""))
+        nodes.append(
+            make_node(Step(given_or, name, {"given": given(name), "derived": f"{name} by default"}), "")
+        )
     nodes += [make_node(step, f"step {place}") for place, step in enumerate(model.steps)]
 
     known = {given(name) if name in blanks else name for name in inputs if name not in derived}

@@ -23,7 +23,7 @@ _SHORTEST_COPY = 16  # a shorter run is quicker gathered point by point
 
 @dataclass(frozen=True)
 class Program:
-    """`homes` are offsets in scratch memory, to be followed by the addresses of the leaves and the results."""
+    """`homes` are offsets in scratch memory, to be followed by the leaves' and the results' addresses."""
 
     words: NDArray[np.int64]
     homes: NDArray[np.int64]
@@ -32,7 +32,7 @@ class Program:
 
 @dataclass(frozen=True)
 class _Place:
-    """An array in memory: which home it starts at, its strides in items along every axis, and an item's size."""
+    """An array in memory: the home that it starts at, its strides in items, and an item's size."""
 
     home: int
     strides: Sequence[int]
@@ -50,7 +50,7 @@ def _packed(shape: Sequence[int], span: int) -> tuple[list[int], int]:
 def lay_out(
     plan: Plan, shape: Sequence[int], leaves: Sequence[int], strides: Sequence[int], flag_size: int
 ) -> Program:
-    """`leaves` has the axes of each of the plan's leaves, as bits. `strides` are those of the results, in items."""
+    """`leaves` has the axes of each of the plan's leaves, as bits. `strides` are the results', in items."""
     spans = plan.spans(dict(zip(plan.leaves, leaves, strict=True)))
     whole = sum(1 << axis for axis, size in enumerate(shape) if size > 1)
     stages: dict[int, list[tuple[int, Node]]] = {whole: []}
@@ -65,7 +65,8 @@ def lay_out(
         if spans[name] != span
     ]
     kept += [name for name in plan.ends if spans[name] != whole]
-    places, homes, scratch = {}, [], 0
+    homes: list[int] = []
+    places, scratch = {}, 0
     for name in dict.fromkeys(kept):
         if name not in plan.leaves:
             packed, size = _packed(shape, spans[name])
@@ -118,7 +119,7 @@ class _Stage:
         tile = [rows, *shape[split + 1 :]]
         count = math.prod(tile)
 
-        described, tables, spare = [], [], []
+        spare: list[int] = []
         last_use = {
             name: index for index, (_, node) in enumerate(nodes) for name in (*node.results, *node.arguments)
         }
@@ -130,6 +131,8 @@ class _Stage:
             for name in dict.fromkeys((*node.results, *node.arguments)):
                 if name in buffers and last_use[name] == index and name not in plan.ends:
                     spare.append(buffers[name])
+        described: list[int] = []
+        tables: list[int] = []
         for key, place in slots.items():
             if place is None:
                 described += [driver.LOCAL, buffers[key], 0, 0, 0, *[0] * (split + 1)]

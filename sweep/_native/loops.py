@@ -9,7 +9,7 @@ loop of many operands is not vectorised.
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from sweep._errors import InputError
@@ -40,7 +40,8 @@ def loop_address(step: Step, announce: Callable[[], None] = lambda: None) -> int
         if "numba_gil_ensure" in code.needs:
             where = translate.describe(step.function)
             raise InputError(
-                f"The function {where} prints or calls into Python, which a sweep cannot. Remove that."
+                f"The function {where} prints, calls into Python or calls a parallel function, which a "
+                "sweep cannot. Remove that."
             )
         return code
 
@@ -107,46 +108,76 @@ def _lower(step: Step) -> Lowered:
     return source.lower(parameters, f"{stores} = function({', '.join(calls)})")
 
 
-def _loop(symbol: str, wrapper: str, results: int, plain: int, lists: bool, width: int) -> str:
-    """LLVM text. Lanes past the tile's end repeat the first of their vector, and are not stored."""
-    kind = f"<{width} x double>" if width > 1 else "double"
-    mask, indices = f"<{width} x i1>", f"<{width} x i64>"
-    nan = "0x7FF8000000000000" if width == 1 else f"<{', '.join(['double 0x7FF8000000000000'] * width)}>"
-
-    def repeat(name: str, element: str, value: str) -> str:
-        vector = f"<{width} x {element}>"
-        return f"""
+def _repeat(name: str, element: str, value: str, width: int) -> str:
+    vector = f"<{width} x {element}>"
+    return f"""
   {name}.one = insertelement {vector} poison, {element} {value}, i32 0
   {name} = shufflevector {vector} {name}.one, {vector} poison, <{width} x i32> zeroinitializer"""
 
+
+class _Points:
+    """LLVM text that moves the values of one point."""
+
+    kind, nan = "double", "0x7FF8000000000000"
+    declarations = opening = ""
+
+    def load(self, name: str) -> str:
+        return f"\n  {name} = load {self.kind}, ptr {name}.at, align 8"
+
+    def store(self, names: Sequence[str]) -> str:
+        return "".join(f"\n  store {self.kind} {name}, ptr {name}.at, align 8" for name in names)
+
+
+class _Lanes(_Points):
+    """The same for several points. Lanes past the tile's end repeat the first, and are not stored."""
+
+    def __init__(self, width: int) -> None:
+        self.width, self.mask = width, f"<{width} x i1>"
+        self.kind, self.nan = f"<{width} x double>", f"<{', '.join([f'double {_Points.nan}'] * width)}>"
+        self.declarations = f"""
+declare {self.kind} @llvm.masked.load.v{width}f64.p0(ptr, i32, {self.mask}, {self.kind})
+declare void @llvm.masked.store.v{width}f64.p0({self.kind}, ptr, i32, {self.mask})"""
+        self.opening = f"""
+  %left = sub i64 %n, %i{_repeat("%lefts", "i64", "%left", width)}
+  %live = icmp slt <{width} x i64> <{", ".join(f"i64 {lane}" for lane in range(width))}>, %lefts"""
+
+    def load(self, name: str) -> str:
+        arguments = f"ptr {name}.at, i32 8, {self.mask} %live, {self.kind} {name}.pad"
+        return f"""
+  {name}.first = load double, ptr {name}.at{_repeat(f"{name}.pad", "double", f"{name}.first", self.width)}
+  {name} = call {self.kind} @llvm.masked.load.v{self.width}f64.p0({arguments})"""
+
+    def store(self, names: Sequence[str]) -> str:
+        """Only a tile's last vector takes masked stores, which are slow on some processors."""
+        call = f"\n  call void @llvm.masked.store.v{self.width}f64.p0"
+        masked = (f"{call}({self.kind} {name}, ptr {name}.at, i32 8, {self.mask} %live)" for name in names)
+        return f"""
+  %short = icmp slt i64 %left, {self.width}
+  br i1 %short, label %part, label %whole
+part:{"".join(masked)}
+  ret void
+whole:{super().store(names)}"""
+
+
+def _loop(symbol: str, wrapper: str, results: int, plain: int, lists: bool, width: int) -> str:
+    """The loop as LLVM text."""
+    points = _Lanes(width) if width > 1 else _Points()
+    kind, count = points.kind, results + plain
+
     def fetch(name: str, source: str, into: str, place: str) -> str:
-        text = f"\n  {name}.at = getelementptr inbounds double, ptr {source}, i64 %i"
-        if width == 1:
-            text += f"\n  {name} = load double, ptr {name}.at"
-        else:
-            text += f"""
-  {name}.first = load double, ptr {name}.at{repeat(f"{name}.pad", "double", f"{name}.first")}
-  {name} = call {kind} @llvm.masked.load.v{width}f64.p0(ptr {name}.at, i32 8, {mask} %live, {kind} {name}.pad)"""
-        return f"""{text}
+        return f"""
+  {name}.at = getelementptr inbounds double, ptr {source}, i64 %i{points.load(name)}
   {name}.to = getelementptr inbounds {kind}, ptr {into}, i64 {place}
   store {kind} {name}, ptr {name}.to"""
 
-    def put(place: int) -> str:
+    def collect(place: int) -> str:
         name = f"%r{place}"
-        store = (
-            f"call void @llvm.masked.store.v{width}f64.p0({kind} {name}, ptr {name}.at, i32 8, {mask} %live)"
-        )
         return f"""
   {name}.from = getelementptr inbounds {kind}, ptr %results, i64 {place}
   {name}.given = load {kind}, ptr {name}.from
-  {name} = select i1 %raised, {kind} {nan}, {kind} {name}.given
-  {name}.at = getelementptr inbounds double, ptr %p{place}, i64 %i
-  {store if width > 1 else f"store double {name}, ptr {name}.at"}"""
+  {name} = select i1 %raised, {kind} {points.nan}, {kind} {name}.given
+  {name}.at = getelementptr inbounds double, ptr %p{place}, i64 %i"""
 
-    count = results + plain
-    live = f"""
-  %left = sub i64 %n, %i{repeat("%lefts", "i64", "%left")}
-  %live = icmp slt {indices} <{", ".join(f"i64 {lane}" for lane in range(width))}>, %lefts"""
     items = f"""
   br label %more
 more:
@@ -159,17 +190,16 @@ item:
   %k.source = load ptr, ptr %k.at{fetch("%x", "%k.source", "%items", "%k")}
   %k.next = add i64 %k, 1
   br label %more"""
+    arguments = "".join(fetch(f"%v{k}", f"%p{results + k}", "%plain", str(k)) for k in range(plain))
+    arguments += items if lists else "\n  br label %call"
+    stores = "".join(map(collect, range(results))) + points.store([f"%r{k}" for k in range(results)])
     addresses = "".join(
         f"\n  %a{k} = getelementptr inbounds ptr, ptr %operands, i64 {k}\n  %p{k} = load ptr, ptr %a{k}"
         for k in range(count)
     )
     signature = "i64 %n, ptr %operands, ptr %shapes" + "".join(f", ptr noalias %p{k}" for k in range(count))
-    masked = f"""
-declare {kind} @llvm.masked.load.v{width}f64.p0(ptr, i32, {mask}, {kind})
-declare void @llvm.masked.store.v{width}f64.p0({kind}, ptr, i32, {mask})"""
-    jump = "\n  br label %call"
     return f"""
-declare i32 @"{wrapper}"(ptr, ptr, ptr, ptr, ptr, ptr){masked if width > 1 else ""}
+declare i32 @"{wrapper}"(ptr, ptr, ptr, ptr, ptr, ptr){points.declarations}
 
 define void @{symbol}(i64 %n, ptr %operands, ptr %shapes) "prefer-vector-width"="512" {{{addresses}
   call void @tile({signature})
@@ -186,11 +216,13 @@ start:
   %items = alloca {kind}, i64 {"%count" if lists else "1"}
   br label %body
 body:
-  %i = phi i64 [0, %start], [%next, %call]{live if width > 1 else ""}
-  {"".join(fetch(f"%v{k}", f"%p{results + k}", "%plain", str(k)) for k in range(plain))}{items if lists else jump}
+  %i = phi i64 [0, %start], [%next, %onward]{points.opening}{arguments}
 call:
-  %code = call i32 @"{wrapper}"(ptr %returned, ptr %exception, ptr %results, ptr %plain, ptr %items, ptr %shapes)
-  %raised = icmp ne i32 %code, 0{"".join(put(place) for place in range(results))}
+  %code = call i32 @"{wrapper}"(
+    ptr %returned, ptr %exception, ptr %results, ptr %plain, ptr %items, ptr %shapes)
+  %raised = icmp ne i32 %code, 0{stores}
+  br label %onward
+onward:
   %next = add nuw nsw i64 %i, {width}
   %again = icmp slt i64 %next, %n
   br i1 %again, label %body, label %end

@@ -16,7 +16,7 @@ def call_loop(loop: int, count: int, operands: int, shapes: int) -> None:
 
 
 def choose(condition: bool, a: float, b: float) -> float:
-    """`a if condition else b`, but never a branch, which would vectorise as a masked store: those are slow."""
+    """`a if condition else b`, but never a branch, which would vectorise as a slow masked store."""
     raise NotImplementedError(_COMPILED_ONLY)
 
 
