@@ -126,7 +126,7 @@ def numpy_grid_blocked(inputs: Mapping[str, Any]) -> np.ndarray:
 
     with np.errstate(invalid="ignore", divide="ignore"):
         operands = [np.asarray(values) for values in (speed, mesh["depth"], *_geometry(**mesh))]
-        squat = np.empty(np.broadcast_shapes(*(values.shape for values in operands)))
+        squat: np.ndarray = np.empty(np.broadcast_shapes(*(values.shape for values in operands)))
         rows = max(1, BLOCK // squat[0, 0].size)
         for first in range(squat.shape[0]):
             for second in range(0, squat.shape[1], rows):
@@ -146,7 +146,7 @@ def numpy_cases_blocked(cases: Mapping[str, Any]) -> np.ndarray:
 
 
 def xarray_grid(inputs: Mapping[str, Any], chunks: int = 16) -> xr.DataArray:
-    """`xarray.apply_ufunc` on dask's threads, chunked along the depth so that the geometry is not repeated."""
+    """`xarray.apply_ufunc` on dask's threads, chunked by depth so that the geometry is not repeated."""
     axes = {name: xr.DataArray(values, {name: values}) for name, values in inputs.items() if np.ndim(values)}
     fixed = {name: value for name, value in inputs.items() if name not in axes}
     axes["depth"] = axes["depth"].chunk(math.ceil(axes["depth"].size / chunks))

@@ -25,6 +25,8 @@ from kernels.berth._wall import levelling_wall
 
 _TINY, _HUGE = 1e-20, 1e20  # between which no product of the inputs overflows
 
+_Tank = tuple[float, float, float, float, float, float]
+
 
 class Berth(NamedTuple):
     """The levelled berth, and the extent of its sinking tank."""
@@ -101,7 +103,7 @@ def _levelled(
     water_density: float,
     permeability: float,
     fill_ratio: float,
-) -> tuple[Hull, tuple[float, float, float, float, float, float], tuple[float, ...], int]:
+) -> tuple[Hull, _Tank, tuple[float, ...], int]:
     """The hull; the hull with (permeability, wall, draft); the weights; the status. All at unit height."""
     valid = (
         _TINY < height < _HUGE
@@ -135,6 +137,8 @@ def berth(
     fill_ratio: float = 0.95,
 ) -> Berth:
     """Place the levelling tank's wall, then fill the sinking tank."""
+    hull: Hull
+    tank: _Tank
     shape = (bottom_angle, stern_angle, bow_ratio)
     hull, tank, weight, status = _levelled(
         height, width, *shape, hull_density, water_density, permeability, fill_ratio
@@ -192,6 +196,8 @@ def berth_tank(
     fill_ratio: float = 0.95,
 ) -> BerthTank:
     """The levelled berth with water in its sinking tank up to `level` above that tank's lowest point."""
+    hull: Hull
+    tank: _Tank
     shape = (bottom_angle, stern_angle, bow_ratio)
     hull, tank, weight, status = _levelled(
         height, width, *shape, hull_density, water_density, permeability, fill_ratio
@@ -205,12 +211,13 @@ def berth_tank(
     if status != OK:
         left = right = draft = water = math.nan
     flags = int(density_flag(float(hull_density))) if status == OK else 0
+    total, moment_x = sunk_weight(*hull, draft)
     return BerthTank(
         left,
         right,
         draft * height,
         scaled_volume(water, *size),
-        *centres(*hull, draft, *sunk_weight(*hull, draft), moment, size[0]),
+        *centres(*hull, draft, total, moment_x, moment, size[0]),
         *stability(*hull, tank[3], draft, moment, weight[1], surface, *size),
         status,
         flags,
@@ -229,6 +236,7 @@ def berth_fits(
     fill_ratio: float = 0.95,
 ) -> BerthFits:
     """Fit the sinking tank's walls in the paper's two forms, measured from that tank's lowest point."""
+    tank: _Tank
     shape = (bottom_angle, stern_angle, bow_ratio)
     _, tank, _, status = _levelled(height, 1.0, *shape, hull_density, water_density, permeability, fill_ratio)
     _, _, junction, full, _, _, outcome = tank_extent(*tank)

@@ -96,13 +96,16 @@ def anchors_needed(
     brake_force: float,
     hold_force: float,
 ) -> tuple[float, float]:
-    """The counts of brake anchors (3) and of holding anchors (5)."""
+    """The counts of brake anchors (3) and of holding anchors (5).
+
+    Both equations count P. Under a head wind that takes it off twice, and can leave too few anchors to hold
+    the raft at rest. The holding anchors then make up the difference.
+    """
     lag = maximum(current - drop_speed, 0.0)
-    drag = resistance * lag * lag
-    return (
-        _count(safety_factor * (drag + driving_force) / brake_force),
-        _count(safety_factor * (resistance * current * current - drag + driving_force) / hold_force),
-    )
+    drag, at_rest = resistance * lag * lag, resistance * current * current + driving_force
+    brakes = _count(safety_factor * (drag + driving_force) / brake_force)
+    left = maximum(safety_factor * (at_rest - drag), safety_factor * abs(at_rest) - brakes * brake_force)
+    return brakes, _count(left / hold_force)
 
 
 @kernel
@@ -283,7 +286,7 @@ def verdict(
         return float(NO_HEADWAY)
     if (speed_2 > drop_speed) & (braking_force - driving_force <= resistance * lag * abs(lag)):
         return float(NEVER_SLOWS)
-    return float(CANNOT_HOLD if holding_force < resistance * current * current + driving_force else OK)
+    return float(CANNOT_HOLD if holding_force < abs(resistance * current * current + driving_force) else OK)
 
 
 @kernel

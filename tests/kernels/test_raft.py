@@ -148,6 +148,14 @@ def test_anchor_counts_are_the_fewest_that_give_the_safety_factor():
         assert dvina(current=0, slope_force=0, wind_force=count * BRAKE / 1.1).brake_anchors == count
 
 
+def test_counted_anchors_hold_the_raft_under_a_head_wind():
+    for wind in np.linspace(-600e3, 0, 61):
+        stop = dvina(wind_force=wind)
+        assert stop.status == OK
+        assert stop.brake_anchors * BRAKE + stop.hold_anchors * HOLD >= 1.1 * abs(260e3 + 18e3 + wind)
+    assert dvina(wind_force=-600e3, brake_anchors=1, hold_anchors=1).status == kernels.CANNOT_HOLD
+
+
 def test_alternative_inputs():
     assert dvina(mass=NAN, timber_volume=16.1e3 / 1.12) == approx(dvina())
     assert dvina(slope_force=NAN, slope=18e3 / 16.1e6 / 9.81) == approx(dvina())

@@ -109,7 +109,7 @@ def test_the_drawn_tanks_hold_the_water(inputs):
         return 0.95 * abs(moments([tuple(point) for point in outline])[0])
 
     axes, berth = drawing("berth", inputs), sweep.evaluate("berth", inputs)
-    (levelling,) = (patch for patch in axes.patches if patch.get_label().startswith("levelling"))
+    (levelling,) = (patch for patch in axes.patches if "levelling" in str(patch.get_label()))
     assert water(levelling.get_xy()) * 1000 == approx(berth["ballast_mass"])
     assert water(axes.collections[0].get_paths()[0].vertices) == approx(berth["tank_volume"], rel=1e-3)
     filled = drawing("berth_tank", inputs | {"level": 0.3}).collections[1].get_paths()[0].vertices
