@@ -30,7 +30,10 @@ class Axis:
     @classmethod
     def along(cls, result: Result, dim: str) -> Axis:
         """The dimension by its own coordinate, else by its first label, else by an input along it."""
-        for name in result.coordinates([dim]):
+        names = result.coordinates([dim])
+        if dim == "case":  # its own coordinate only counts the rows
+            names = [name for name in names if result.is_label(name)]
+        for name in names:
             axis = cls(result, dim, name)
             if name == dim or result.is_label(name) or axis.ordered:
                 return axis
@@ -96,7 +99,10 @@ class Axis:
         if self.ordered:
             order = self.rising if drawn else np.argsort(self.values, kind="stable")
         size = self.size if order is None else len(order)
-        places = np.unique(np.linspace(0, size - 1, min(size, max(count, 2))).round().astype(np.intp))
+        most = min(size, max(count, 2)) - 1
+        # Equal strides give round values on a round axis.
+        steps = next((n for n in range(most, 3 * most // 5, -1) if (size - 1) % n == 0), most)
+        places = np.unique(np.linspace(0, size - 1, steps + 1).round().astype(np.intp))
         kept = np.array(keep, np.intp) if order is None else np.flatnonzero(np.isin(order, keep))
         for place in np.setdiff1d(kept, places):  # move a neighbour here, so that no two crowd together
             near = int(np.abs(places - place).argmin())
@@ -147,7 +153,8 @@ class Axis:
 
     def _find_word(self, wanted: str, role: str) -> int:
         assert self.name
-        start, known = 0, []
+        start = 0
+        known: list[str] = []
         for stored in pieces(self.result[self.name]):
             words = [self.quantity.cell(value) for value in stored]
             if wanted in words:

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
-from sweep._errors import InputError
+from sweep._errors import InputError, suggestion
 from sweep._present.axes import Axis
 from sweep._present.result import Result
 from sweep._present.wording import clipped, listed
@@ -62,12 +59,11 @@ def _names(role: str, given: str | Sequence[str] | None) -> tuple[str, ...]:
 
 def completed(result: Result, asked: Request) -> Request:
     """`asked`, filled in from what the study's [plot] table still finds in the result."""
-    table = {key: result.plot.get(key) for key in ("output", "x", "y", "by", "select", "cautions")}
-    usual = Request.of(**table | {"by": None if table["y"] else table["by"]})
+    usual = _from_table(result)
 
     def varies(name: str | None) -> bool:
         if name and name not in (*result.data.variables, *result.sizes, *result.inputs, *result.requested):
-            logging.getLogger("sweep").warning("[plot] names '%s', which the result does not have.", name)
+            result.warn(f"[plot] names '{name}', which the result does not have.")
         sizes = [result.sizes[dim] for dim in _dims_of(result, name)]
         return max(sizes, default=0) > 1
 
@@ -99,6 +95,19 @@ def completed(result: Result, asked: Request) -> Request:
     return Request(outputs, x, y, by, select | dict(asked.select), cautions)
 
 
+def _from_table(result: Result) -> Request:
+    """The study's [plot] table. A slip in it was made long ago, and must not cost the user the chart."""
+    known = ("output", "x", "y", "by", "select", "cautions")
+    table = {key: value for key, value in result.plot.items() if key in known}
+    for key in result.plot.keys() - table.keys():
+        result.warn(f"[plot] has no key '{key}'. {suggestion(key, known)}")
+    try:
+        return Request.of(**table)
+    except InputError as error:
+        result.warn(f"[plot] is not used. {error}")
+        return Request()
+
+
 def _dims_of(result: Result, name: str | None) -> list[str]:
     return [name] if name in result.sizes else result.dims(name) if name and name in result else []
 
@@ -107,7 +116,7 @@ def _on_axis(result: Result, name: str, value: Any) -> bool:
     try:
         Axis(result, _dims_of(result, name)[0], name if name in result else None).find(value)
     except InputError as error:
-        logging.getLogger("sweep").warning("[plot] %s", error)
+        result.warn(f"[plot] {error}")
         return False
     return True
 
@@ -116,6 +125,8 @@ def _present(result: Result, outputs: tuple[str, ...]) -> tuple[str, ...]:
     known = {*result.data.variables, *(result.statistic(name)[0] for name in result.outputs)}
     if "output" in result.sizes and "output" in result:
         known |= set(result["output"].values.tolist())
+    for name in set(outputs) - known - set(result.requested):
+        result.warn(f"[plot] names the output '{name}', which the result does not have.")
     return tuple(name for name in outputs if name in known)
 
 
@@ -237,11 +248,11 @@ def named_axis(result: Result, role: str, name: str, dims: list[str], taken: set
 
 def selected(result: Result, dims: list[str], select: Mapping[str, Any]) -> dict[str, int]:
     """The index that `select` asks for along each of `dims` that it names."""
-    held = {}
+    held: dict[str, int] = {}
     for name, wanted in select.items():
         axis = named_axis(result, "select", name, list(result.sizes), set(held))
-        if name in result.sizes and name not in result and isinstance(wanted, int | np.integer):
-            axis = Axis(result, name, None)
+        if name in result.sizes and (name == "case" or name not in result) and str(wanted).isdecimal():
+            axis = Axis(result, name, name if name in result else None)  # by its number, not its label
         if axis.dim in dims:
             held[axis.dim] = axis.find(wanted)
     return held
@@ -257,12 +268,12 @@ def hold(
     return further, {axis.dim: axis.middle for axis in further} | selected(result, dims, select)
 
 
-def stated(result: Result, further: Sequence[Axis], held: Mapping[str, int]) -> list[str]:
+def stated(result: Result, further: Sequence[Axis], texts: Sequence[str]) -> list[str]:
     """A sentence that gives the values at which axes are held, here or by the user's slicing, if any are."""
-    parts = [(axis.quantity.name, axis.texts(np.array([held[axis.dim]]))[0]) for axis in further]
+    parts = [(axis.quantity.name, text) for axis, text in zip(further, texts, strict=True)]
     parts += [
         (str(name), result.quantity(str(name)).text(result.at(str(name), {})))
-        for name, coordinate in result.data.coords.items()
+        for name, coordinate in result.data.coords.variables.items()
         if not coordinate.dims
     ]
     words = [f"{name.replace('_', ' ')} {clipped(text, 60)}" for name, text in parts]

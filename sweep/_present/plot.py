@@ -67,6 +67,8 @@ def plot(
 
 def _axes(chart: marks.Chart, managed: bool) -> Axes:
     """Axes on a new figure, which pyplot shows if it is `managed`. One for a file needs no display."""
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
+
     size = (8.6, max(5.4, 1.8 + 0.3 * len(chart.y.words)))
     if chart.polar:
         size = (8.6, 7.0)
@@ -76,7 +78,8 @@ def _axes(chart: marks.Chart, managed: bool) -> Axes:
         from matplotlib.pyplot import figure
     else:
         from matplotlib.figure import Figure as figure  # type: ignore[assignment]
-    return figure(figsize=size, layout="constrained").add_subplot(polar=chart.polar)
+    layout = ConstrainedLayoutEngine(w_pad=0.1, h_pad=0.1)
+    return figure(figsize=size, layout=layout).add_subplot(polar=chart.polar)
 
 
 def _fitted(chart: marks.Chart, ax: Any) -> marks.Chart:

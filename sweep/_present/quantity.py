@@ -27,6 +27,7 @@ class Quantity:
     threshold: float | None = None  # in `units`
     worst: str | None = None
     kind: str = "number"  # or "word", "time", "bearing", "share"
+    noise: float = 0.0  # the size, in `units`, below which a value is written as 0
 
     @property
     def unit(self) -> str:
@@ -59,6 +60,8 @@ class Quantity:
             return plain(stored.decode(errors="replace") if isinstance(stored, bytes) else stored)
         if self.words and stored in self.words:
             return spaced(self.words[stored])
+        if self.noise and abs(stored) < self.noise:
+            stored = 0.0
         return self.written(float(self.shown(stored)), digits)
 
     def cells(self, stored: Sequence[Any], digits: int = 4) -> list[str]:
@@ -81,6 +84,11 @@ class Quantity:
         if not self.unit or text == "–" or self.words:
             return text
         return f"{text}{self.unit}" if self.unit in ("°", "%") else f"{text} {self.unit}"
+
+    @property
+    def extreme(self) -> str:
+        """The word for the worse end."""
+        return "lowest" if self.worst == "low" else "greatest"
 
     @property
     def threshold_label(self) -> str:

@@ -73,7 +73,7 @@ def _configured(result: Result, model: Model) -> Model | None:
 
 
 def _plotly() -> str:
-    """plotly.js as the Python package bundles it. Importing that package would take longer than the report."""
+    """plotly.js as the Python package bundles it, without the cost of importing that package."""
     spec = util.find_spec("plotly")
     assert spec and spec.origin
     return (Path(spec.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8")

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import json
+import logging
 import math
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -80,6 +81,7 @@ class Result:
         self.plot: dict[str, Any] = self._recorded("plot", {})
         self._loaded: dict[str, xr.Variable] = {}
         self._counts: dict[str, dict[str, int]] = {}
+        self._warned: set[str] = set()
         self._extents: dict[str, Extent] = {}
         self._worst: dict[str, list[Point]] = {}
 
@@ -110,6 +112,17 @@ class Result:
         """The dimensions that come from the inputs, and not from the analysis."""
         return [dim for dim in self.sizes if dim not in _OWN_DIMS.get(self.kind, ())]
 
+    def in_order(self, inputs: Iterable[str]) -> list[str]:
+        """`inputs` in the order of the axes that they run along, with the fixed ones last."""
+        dims = [*(self.dims(self.outputs[0]) if self.outputs else ()), *self.sizes]
+
+        def place(name: str) -> int:
+            record = self.inputs[name]
+            own = [dims.index(dim) for dim in record.get("dims", ()) if dim in dims]
+            return min(own, default=len(dims) + ("value" in record))
+
+        return sorted(inputs, key=place)
+
     def at(self, name: str, point: Mapping[str, int]) -> Any:
         """The stored value of a variable at one point."""
         return read(self[name], point)[()]
@@ -136,6 +149,12 @@ class Result:
                 has = piece & code.value if "flag_masks" in self[name].attrs else piece == code.value
                 counts[code.name] += int(np.count_nonzero(has))
         return self._counts.setdefault(name, dict(+counts))
+
+    def warn(self, text: str) -> None:
+        """Log `text`, once however many charts and tables come upon its cause."""
+        if text not in self._warned:
+            self._warned.add(text)
+            logging.getLogger("sweep").warning("%s", plain(text))
 
     def need(self, role: str, name: object, known: list[str]) -> str:
         if name not in known:
@@ -280,6 +299,7 @@ class Result:
             float(threshold) if threshold is not None and math.isfinite(threshold) else None,
             worst if worst in ("low", "high") and statistic not in ("std", "count") else None,
             "share" if share else "bearing" if attrs.get("bearing") else "number",
+            1e-7 * abs(self.between[1] - self.between[0]) if name == self.limit and self.between else 0.0,
         )
 
     def usual_unit(self, si: str) -> str:

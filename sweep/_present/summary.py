@@ -19,6 +19,22 @@ if TYPE_CHECKING:
     from sweep._present.result import Source
 
 _QUICK = 2**27  # values that a brief summary may read
+_SPELT = str.maketrans(
+    {
+        "μ": "mu",
+        "σ": "sigma",
+        "≥": ">=",
+        "≤": "<=",
+        "±": "+/-",
+        "–": "-",
+        "−": "-",
+        "∞": "inf",
+        "²": "2",
+        "³": "3",
+        "·": "*",
+        "°": " deg",
+    }
+)
 _BAR = 10
 _PROSE = 18  # the narrowest column that is still worth wrapping text in
 
@@ -27,15 +43,15 @@ def show(result: Source, console: Console | None = None, *, brief: bool = False)
     """Print what a result holds and says. A `brief` summary is short, and quick for a result of any size."""
     console = console or Console()
     with opened(result) as found:
-        console.print(Text(found.title or found.model, "bold"))
+        console.print(_text(console, found.title or found.model, "bold"))
         if found.description and not brief:
-            console.print(Text(found.description))
-        console.print(Text(f"{found.model}: " * bool(found.title) + findings.scope(found)))
+            console.print(_text(console, found.description))
+        console.print(_text(console, findings.scope(found) + f" Model: {found.model}." * bool(found.title)))
         readable = not brief or sum(found[name].size for name in found.outputs) <= _QUICK
         if said := findings.findings(found) if readable or found.kind in ("sample", "sensitivity") else []:
             console.print()
         for sentence in said:
-            console.print(Text(sentence))
+            console.print(_text(console, sentence))
         for table in _tables(found, brief, readable):
             console.print()
             _print(table, console, brief)
@@ -72,25 +88,32 @@ def _print(table: Table, console: Console, brief: bool) -> None:
     while room() < 0 and (spare := [each for each in columns if each.spare]):
         columns.remove(spare[-1])
         dropped.append(spare[-1].heading)
-    bars = room() > _BAR + 12 and console.encoding.startswith("utf")
+    bars = room() > _BAR + 1 and console.encoding.startswith("utf")
     style: dict[str, Any] = {"show_edge": False, "pad_edge": False, "header_style": "none"}
     grid, cells = Grid(box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0), **style), []
     tight = sum(max(map(cell_len, (each.heading, *each.cells))) + 2 for each in columns) > console.width
     for column in columns:
-        cells.append([Text(cell) for cell in column.cells])
+        cells.append([_text(console, cell) for cell in column.cells])
         if not column.numeric:
-            grid.add_column(Text(column.heading), overflow="fold")
+            grid.add_column(_text(console, column.heading), overflow="fold")
             continue
         heading = textwrap.fill(column.heading, _least_width(column)) if tight else column.heading
-        grid.add_column(Text(heading), justify="right", no_wrap=True)
+        grid.add_column(_text(console, heading), justify="right", no_wrap=True)
         if bars and column.bars:
             grid.add_column(no_wrap=True)
-            cells.append([Text("█" * round(_BAR * part), "cyan") for part in column.bars])
+            cells.append([_text(console, "█" * round(_BAR * part), "cyan") for part in column.bars])
     for row in zip(*cells, strict=True):
         grid.add_row(*row)
-    console.print(Text(table.title, "bold"))
+    console.print(_text(console, table.title, "bold"))
     grid.width = console.width - room() if room() < 0 else None
     console.print(grid, crop=False)
     hidden = [heading for heading in dropped[::-1] if heading != "Meaning"]
     if note := " ".join(filter(None, [table.note, f"No room for: {'; '.join(hidden)}." * bool(hidden)])):
-        console.print(Text(note, "dim"))
+        console.print(_text(console, note, "dim"))
+
+
+def _text(console: Console, text: str, style: str = "") -> Text:
+    """`text` as it stands, with no markup, and spelt so that the console's encoding can hold it."""
+    if not console.encoding.startswith("utf"):
+        text = text.translate(_SPELT).encode(console.encoding, "replace").decode(console.encoding)
+    return Text(text, style)

@@ -21,18 +21,18 @@ UNDEFINED, INFINITE, NEVER_REACHED, PAST_AT_START, INCOMPLETE, CAUTIONED = range
 class Taken:
     """`values` in the unit shown. `reasons` is 0 at a sound value, and elsewhere a key of `legend`."""
 
-    values: NDArray[np.float64]
+    values: NDArray[np.floating]
     reasons: NDArray[np.int16]
     legend: Mapping[int, str]
 
-    def __getitem__(self, index: tuple[int, ...] | int) -> Taken:
+    def __getitem__(self, index: tuple[int | None, ...]) -> Taken:
         return Taken(self.values[index], self.reasons[index], self.legend)
 
 
 def take(result: Result, name: str, picks: Mapping[str, Indices], cautions: Sequence[str] = ()) -> Taken:
     """The variable `name` at every combination of `picks`. Points with one of `cautions` are told apart."""
 
-    def beside(other: str) -> NDArray[np.float64] | None:
+    def beside(other: str) -> NDArray[np.floating] | None:
         fits = other in result and set(result.dims(other)) <= set(result.dims(name))
         return gather(result[other], picks) if fits else None
 
@@ -74,7 +74,7 @@ def _outcomes(result: Result) -> dict[int, str]:
     }
 
 
-def safe_spans(x: NDArray[np.float64], line: Taken, level: float, worst: str) -> list[tuple[float, float]]:
+def safe_spans(x: NDArray[np.floating], line: Taken, level: float, worst: str) -> list[tuple[float, float]]:
     """The spans of rising `x` over which `line` is on the safe side of `level`.
 
     A crossing is interpolated between two sound values. Next to any other point, a span ends at its own last.
@@ -90,4 +90,7 @@ def safe_spans(x: NDArray[np.float64], line: Taken, level: float, worst: str) ->
         )
 
     firsts, lasts = np.flatnonzero(steps == 1), np.flatnonzero(steps == -1) - 1
-    return [(end(first, first - 1), end(last, last + 1)) for first, last in zip(firsts, lasts, strict=True)]
+    return [
+        (end(first, first - 1), end(last, last + 1))
+        for first, last in zip(firsts.tolist(), lasts.tolist(), strict=True)
+    ]

@@ -28,7 +28,7 @@ def number(value: float, digits: int = 4) -> str:
 
 
 def aligned(values: Sequence[float], digits: int = 4) -> list[str]:
-    """A column of numbers with the same decimals: as many as the largest needs, or fewer if that loses nothing.
+    """A column of numbers with the same decimals: those that the largest needs, or fewer if that is all.
 
     Values of very different sizes, which that would blur, keep their own significant figures.
     """

@@ -51,9 +51,9 @@ def _for_sample(result: Result, request: Request) -> Request:
             outputs = ("probability",)
         else:
             outputs = (leading(result, own or result.outputs),)
-    if len(outputs) == 1 and f"{outputs[0]}_quantile" in result and not scattered:
-        if sides or not _kept(result, outputs[0]):
-            outputs = (f"{outputs[0]}_quantile",)
+    ranked = len(outputs) == 1 and f"{outputs[0]}_quantile" in result
+    if ranked and not scattered and (sides or not _kept(result, outputs[0])):
+        outputs = (f"{outputs[0]}_quantile",)
     if outputs[0].endswith("_quantile") and request.x not in (None, "quantile") and len(sides) == 1:
         request = replace(request, by=None if "quantile" in request.select else "quantile")
     return replace(request, outputs=outputs)
@@ -86,14 +86,17 @@ def _of_grid(result: Result, first: Request) -> Iterator[Request]:
     yield first
     if math.prod(axis.size for axis in (*layout.drawn, *layout.further)) <= 3:
         return
-    x, y, by = (axis and (axis.name or axis.dim) for axis in (layout.x, layout.y, layout.by))
+    x, y, by = ((axis.name or axis.dim) if axis else None for axis in (layout.x, layout.y, layout.by))
     same = replace(first, x=x, y=y, by=by)
     if y and not layout.is_map and not result.quantity(layout.outputs[0]).words:
         yield replace(same, outputs=layout.outputs, y=None, by=y)
     dims = set(result.dims(layout.outputs[0]))
     others = [n for n in result.outputs if n not in (*layout.outputs, x) and set(result.dims(n)) == dims]
     for name in _varied(result, others)[:_OTHERS]:
-        yield replace(same, outputs=(name,))
+        if by and result.quantity(name).words:
+            yield replace(same, outputs=(name,), y=by, by=None)
+        else:
+            yield replace(same, outputs=(name,))
 
 
 def _of_sample(result: Result, first: Request) -> Iterator[Request]:

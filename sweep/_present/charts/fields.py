@@ -35,7 +35,10 @@ def fields(result: Result, layout: Layout, room: Room) -> Family:
             replace(scale, label=scale.label[0].lower() + scale.label[1:]) for scale in (across, up)
         )
     levels, colours = _bands(taken.values, quantity)
-    greys = dict(zip(taken.legend, itertools.cycle(marks.GREYS), strict=False)) | _COLOURS
+    # Every chart of a result gives a status the same grey.
+    failed = [code.value for code in result.codes("status") if code.name in result.tally.get("status", ())]
+    reasons = [reason for reason in dict.fromkeys([*failed, *taken.legend]) if reason]
+    greys = dict(zip(reasons, itertools.cycle(marks.GREYS), strict=False)) | _COLOURS
 
     def chart(setting: tuple[int, ...]) -> Chart:
         z, reasons = taken.values[setting], taken.reasons[setting]
@@ -79,7 +82,7 @@ def _bands(values: Values, quantity: Quantity) -> tuple[Values, list[str]]:
     if high - low <= 1e-12 * abs(high):
         low, high = low - (0.05 * abs(low) or 1), high + (0.05 * abs(high) or 1)
     origin = level if level is not None and low <= level <= high else 0.0
-    levels = np.asarray(MaxNLocator(14, steps=[1, 2, 2.5, 5, 10]).tick_values(low - origin, high - origin))
+    levels = np.asarray(MaxNLocator(18, steps=[1, 2, 2.5, 5, 10]).tick_values(low - origin, high - origin))
     levels = levels[max(0, np.searchsorted(levels, low - origin, "right") - 1) :]
     levels = levels[: np.searchsorted(levels, high - origin) + 1] + origin
     if level is None and low < 0 < high and 0.8 < -low / high < 1.25:  # to one side and to the other

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import os
 import re
 from dataclasses import dataclass, replace
 
@@ -17,7 +16,7 @@ from sweep._present.layout import Layout
 from sweep._present.pieces import gather
 from sweep._present.quantity import Quantity
 from sweep._present.result import Result
-from sweep._present.values import INCOMPLETE, NEVER_REACHED, PAST_AT_START, Taken, safe_spans, take
+from sweep._present.values import INCOMPLETE, NEVER_REACHED, PAST_AT_START, UNDEFINED, Taken, safe_spans, take
 from sweep._present.wording import capital, listed, spaced
 
 
@@ -36,7 +35,8 @@ def heading(result: Result, name: str) -> str:
     if name == result.limit and result.kind == "limit":
         return f"{quantity.title}: the first at which {result.condition}"
     if quantity.kind == "share" and result.condition:
-        return f"{'Probability that' if name == 'probability' else 'Share of points at which'} {result.condition}"
+        lead = "Probability that" if name == "probability" else "Share of points at which"
+        return f"{lead} {result.condition}"
     text = capital(quantity.description) if 0 < len(quantity.description) <= 110 else quantity.title
     return f"{text}, at the limit" if result.made_by == "limit" and name != result.limit else text
 
@@ -56,6 +56,7 @@ def lines(result: Result, layout: Layout, room: Room) -> Family:
     interval = [take(result, name, picks).values for name in _interval_of(result, layout.outputs)]
     x, across, form = _across(result, layout, picks)
     polar = form == "line" and layout.x is not None and layout.x.quantity.kind == "bearing"
+    polar = polar and not first.words and not any(np.any(each.values < 0) for each in taken)
     ends = _search_ends(result, layout.outputs[0])
     marked = [ends[reason] for reason in ends if reason in taken[0].legend]
     from_zero = 0.0 if form == "bars" or polar or first.kind == "share" else None
@@ -95,8 +96,8 @@ def lines(result: Result, layout: Layout, room: Room) -> Family:
 
 def _in_common(quantities: list[Quantity]) -> str:
     """The words with which all their descriptions begin, such as "squat", but for a dangling "by" or "of"."""
-    words = os.path.commonprefix([re.findall(r"[\w'-]+", each.description) for each in quantities])
-    shared = list(words)
+    columns = zip(*(re.findall(r"[\w'-]+", each.description) for each in quantities), strict=False)
+    shared = [words[0] for words in itertools.takewhile(lambda words: len(set(words)) == 1, columns)]
     while shared and len(shared[-1]) <= 3:
         shared.pop()
     return capital(" ".join(shared))
@@ -208,7 +209,7 @@ def _closed(one: _Series) -> _Series:
 
 def _marks(one: _Series, form: str, width: float, quantity: Quantity) -> list[Mark]:
     x, y, name = one.x, one.taken.values, "95% interval"
-    if form == "line":
+    if form == "line" and not quantity.words:
         y = np.where(one.taken.reasons == INCOMPLETE, np.nan, y)  # these stand alone, as rings
         drawn: list[Mark] = [marks.Line(x, y, one.label, one.colour, dots=len(x) <= 25)]
         known = np.r_[False, np.isfinite(y), False]
@@ -238,6 +239,8 @@ def _exceptions(series: list[_Series], ends: dict[int, float], up: Scale) -> lis
     for reason, text in sorted(legend.items()):
         symbol = symbols.get(reason, "ring" if reason >= INCOMPLETE else "cross")
         affected = [(row, one) for row, one in enumerate(series) if np.any(one.taken.reasons == reason)]
+        if reason == UNDEFINED:  # an optional output: a gap in its line says enough
+            affected = [(row, one) for row, one in affected if np.all(one.taken.reasons != 0)]
         for row, one in affected:
             foot = up.span[0] + (0.015 + 0.1 * row / max(len(series), 8)) * (up.span[1] - up.span[0])
             y = one.taken.values if reason >= INCOMPLETE else np.full(len(one.x), ends.get(reason, foot))

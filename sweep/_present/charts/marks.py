@@ -9,12 +9,13 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-Values = NDArray[np.float64]
+Values = NDArray[np.floating]
 Symbol = Literal["dot", "ring", "triangle", "square", "cross"]
 
 INK, MUTED, GRID, DANGER, SAFE = "#1c2733", "#5b6875", "#e3e7eb", "#b3261e", "#2e8b57"
+RINGS = "#cfd5db"  # the grid of a rose
 PALETTE = ("#1f5f99", "#e08a1e", "#2a9273", "#8e5aa8", "#56b4e9", "#8c5a3c", "#d66fa6", "#6b7580", "#a3a322")
-GREYS = ("#c9cdd2", "#8d949c", "#d9cdb4", "#5f666e", "#a89a7c", "#b9b0c9")
+GREYS = ("#d3d7db", "#aeb5bd", "#b9aa8c", "#5f666e", "#e2d8c3", "#b9b0c9")
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from sweep._present.wording import clipped, listed, spaced
 
 WORDS = 40  # the most that fit along one side
 _SETTINGS = 41  # the most along one slider
+_PACKED = 4  # values of a field that take the room of one on a line
+_SHARP = 15_000  # points in a field that looks smooth
 
 
 @dataclass(frozen=True)
@@ -52,12 +55,13 @@ class Settings:
             if count >= min(axis.size, 2 + len(keep)):
                 picks[axis.dim] = axis.thinned(count, keep)
             elif charts > 1:
-                picks[axis.dim] = np.array(sorted(keep if len(keep) > 1 else {*keep, 0, axis.size - 1}))[:2]
-                picks[axis.dim] = np.union1d(picks[axis.dim][:1], keep)
+                picks[axis.dim] = np.union1d(
+                    keep, keep if len(keep) > 1 else [0 if keep[0] else axis.size - 1]
+                )
             charts = max(1, charts // len(picks[axis.dim]))
         return cls(result, further, held, picks)
 
-    @property
+    @cached_property
     def controls(self) -> list[Control]:
         return [
             Control(
@@ -73,16 +77,23 @@ class Settings:
         return {dim: int(picks[at]) for (dim, picks), at in zip(self.picks.items(), setting, strict=True)}
 
     def stated(self, setting: tuple[int, ...]) -> list[str]:
-        return stated(self.result, self.further, self.point(setting))
+        texts = [control.options[at] for control, at in zip(self.controls, setting, strict=True)]
+        return stated(self.result, self.further, texts)
 
 
 def thin(result: Result, layout: Layout, room: Room) -> tuple[Settings, dict[str, Indices], list[str]]:
     """The settings, the indices along every axis (further ones first), and a note of what was left out."""
-    settings = min(room.charts, math.prod(min(axis.size, _SETTINGS) for axis in layout.further))
-    each = max(64, room.points // (settings * len(layout.outputs)))
+    points, settings = (
+        room.points,
+        min(room.charts, math.prod(min(axis.size, 200) for axis in layout.further)),
+    )
+    if layout.x and layout.y:  # a sharp picture is worth more than a fine slider
+        points *= _PACKED
+        settings = min(settings, max(_SETTINGS, points // min(layout.x.size * layout.y.size, _SHARP)))
+    each = max(64, points // (settings * len(layout.outputs)))
     counts = {}
     if layout.by:
-        counts[layout.by.dim] = layout.by.size if layout.by.size <= LINES + 4 else LINES - 1
+        counts[layout.by.dim] = layout.by.size if layout.by.size <= LINES + 4 else LINES
     if layout.y and layout.x:
         counts[layout.y.dim] = min(layout.y.size, max(math.isqrt(each), each // layout.x.size), 1000)
     if layout.x:
@@ -90,8 +101,10 @@ def thin(result: Result, layout: Layout, room: Room) -> tuple[Settings, dict[str
         counts[layout.x.dim] = min(max(8, each // math.prod(counts.values())), longest)
     complete = all(counts[axis.dim] >= axis.size for axis in layout.drawn)
     worst = {} if complete and room.charts == 1 else _worst(result, layout, whole=room.charts > 1)
-    chosen = Settings.within(result, layout.further, dict(layout.held), room.charts, worst)
+    chosen = Settings.within(result, layout.further, dict(layout.held), settings, worst)
     picks = dict(chosen.picks)
+    if layout.by and layout.by.ordered and counts[layout.by.dim] < layout.by.size:
+        worst = {}  # lines at round values are easier to read
     for axis in layout.drawn:
         keep = [worst[axis.dim]] if axis.dim in worst else []
         picks[axis.dim] = axis.thinned(counts[axis.dim], keep, drawn=axis is not layout.by)

@@ -10,9 +10,10 @@ from matplotlib import dates, ticker
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
 
 from sweep._present.charts import marks
-from sweep._present.charts.marks import DANGER, GRID, INK, MUTED, Chart, Mark, Scale, Values
+from sweep._present.charts.marks import DANGER, GRID, INK, MUTED, RINGS, Chart, Mark, Scale, Values
 from sweep._present.wording import clipped, digits_apart, number, sentence
 
 _SYMBOLS = {"dot": "o", "ring": "o", "triangle": "^", "square": "s", "cross": "x"}
@@ -109,6 +110,7 @@ def _field(mark: marks.Field, chart: Chart, ax: Axes) -> None:
         x, y = _placed(mark.x, chart.x), _placed(mark.y, chart.y)
         bands = [mark.colours[0], *mark.colours, mark.colours[-1]]
         ax.contourf(x, y, z, levels, colors=bands, extend="both")
+        _label_contours(ax, x, y, z, levels)
     beyond = bool(np.any(mark.z < levels[0])) + 2 * bool(np.any(mark.z > levels[-1]))
     flat = chart.equal and np.ptp(mark.x) > 2.2 * np.ptp(mark.y)
     bar = ax.figure.colorbar(
@@ -123,6 +125,20 @@ def _field(mark: marks.Field, chart: Chart, ax: Axes) -> None:
         shrink=0.6 if flat else 1.0,
     )
     bar.minorticks_off()
+
+
+def _label_contours(ax: Axes, x: Values, y: Values, z: Any, levels: Values) -> None:
+    """Write the value on every other border between bands, unless the field is too rough for that to help."""
+    first = int(np.abs(levels).argmin()) % 2
+    chosen = [level for level in levels[first::2] if z.min() < level < z.max()]
+    if not chosen:
+        return
+    borders = ax.contour(x, y, z, chosen, colors="white", linewidths=0.5, linestyles="solid", alpha=0.7)
+    if sum(map(len, borders.allsegs)) > 3 * len(chosen):
+        borders.remove()
+        return
+    for text in ax.clabel(borders, fmt=_numbers(levels), fontsize=8, colors=INK, inline=False):
+        text.set(alpha=1, zorder=3, path_effects=[withStroke(linewidth=2.2, foreground="white")])
 
 
 def _numbers(values: Any) -> ticker.Formatter:
@@ -148,7 +164,9 @@ def _frame(chart: Chart, ax: Axes) -> None:
         elif scale.words:
             words = [literal(clipped(word, 32)) for word in scale.words]
             crowded = side == "x" and len(words) * max(map(len, words)) > 70
-            slant = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+            slant: dict[str, Any] = (
+                {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+            )
             axis.set_ticks(range(len(words)), words, **slant)
         elif scale.time:
             locator = dates.AutoDateLocator()
@@ -176,7 +194,7 @@ def _compass(chart: Chart, ax: Any) -> None:
     ax.yaxis.set_major_formatter(_Grouped())
     if chart.y.span:
         ax.set_ylim(chart.y.span)
-    ax.grid(True, color="#cfd5db", linewidth=0.8)
+    ax.grid(True, color=RINGS, linewidth=0.8)
     ax.spines["polar"].set_color(MUTED)
     ax.set_xlabel(literal(f"Around: {chart.x.label}.  Outwards: {chart.y.label}."))
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import html
+import math
 import textwrap
 from typing import Any
 
@@ -11,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep._present.charts import marks
-from sweep._present.charts.marks import DANGER, GRID, INK, MUTED, Chart, Mark, Scale
+from sweep._present.charts.marks import DANGER, GRID, INK, MUTED, RINGS, Chart, Mark, Scale
 from sweep._present.wording import clipped, digits_apart, number
 
 Json = dict[str, Any]
@@ -67,13 +68,35 @@ def _packed(values: NDArray[Any], dtype: str) -> Json:
     return {"dtype": dtype, "bdata": data, "shape": ",".join(map(str, values.shape))}
 
 
-def _hover(chart: Chart, z: str = "") -> str:
+def _stepped(z: marks.Values, decimals: int) -> Json:
+    """A field rounded to `decimals`, in about a byte a value, as page.js unpacks it.
+
+    Each byte is the step from the last value, in units of the last decimal. -128 stands for no value, and
+    127 for a step too long for a byte: that value is then the next of `leaps`.
+    """
+    flat = z.ravel()
+    known = np.isfinite(flat)
+    with np.errstate(over="ignore"):
+        counts = np.round(flat[known] * 10.0**decimals).clip(-1e300, 1e300)
+    steps = np.diff(counts, prepend=0.0)
+    leaps = np.abs(steps) > 126
+    coded = np.full(len(flat), -128, np.int8)
+    coded[known] = np.where(leaps, 127, steps)
+    return {
+        "steps": _packed(coded, "i1")["bdata"],
+        "leaps": _packed(counts[leaps], "f8")["bdata"],
+        "columns": z.shape[1],
+        "scale": 10.0**decimals,
+    }
+
+
+def _hover(chart: Chart, more: str = "") -> str:
     x, y = ("theta", "r") if chart.polar else ("x", "y")
     lines = [
         f"{literal(scale.label)}: %{{{side}{'' if scale.time or scale.words else ':,.5~r'}}}"
         for side, scale in ((x, chart.x), (y, chart.y))
     ]
-    return "<br>".join(lines) + (f"<br>{literal(z)}: %{{z:,.4~r}}<extra></extra>" if z else "")
+    return "<br>".join(lines) + more
 
 
 def _trace(mark: Mark, chart: Chart) -> Json:
@@ -84,6 +107,8 @@ def _trace(mark: Mark, chart: Chart) -> Json:
         style = {"mode": "none", "fill": "toself", "fillcolor": colour, "opacity": opacity}
         return through(x, y) | style | {"hovertemplate": "", "hoverinfo": "skip"}
 
+    marker: Json
+    style: Json
     match mark:
         case marks.Line(x, y, _, colour, dots):
             mode = "lines+markers" if dots else "lines"
@@ -145,12 +170,13 @@ def _outline(x: marks.Values, y: marks.Values, chosen: NDArray[np.bool_]) -> tup
 
 def _field(mark: marks.Field, chart: Chart) -> Json:
     levels, count = [float(level) for level in mark.levels], len(mark.colours)
-    digits = digits_apart(levels)
+    digits, decimals = digits_apart(levels), -math.floor(math.log10((levels[1] - levels[0]) / 200))
+    form = f",.{decimals}f" if 0 <= decimals <= 12 else ",.6~g"
     trace = {
         "type": "heatmap",
         "x": _array(mark.x, chart.x),
         "y": _array(mark.y, chart.y),
-        "z": _array(mark.z),
+        "z": _stepped(mark.z, decimals),
         "zmin": levels[0],
         "zmax": levels[-1],
         "colorscale": [[(at + end) / count, each] for at, each in enumerate(mark.colours) for end in (0, 1)],
@@ -163,7 +189,7 @@ def _field(mark: marks.Field, chart: Chart) -> Json:
             "ypad": 0,
         },
         "hoverongaps": False,
-        "hovertemplate": _hover(chart, mark.label),
+        "hovertemplate": _hover(chart, f"<br>{literal(mark.label)}: %{{z:{form}}}<extra></extra>"),
     }
     if mark.cells or count < 3:
         return trace
@@ -205,7 +231,7 @@ def _layout(chart: Chart) -> Json:
     legend |= {"itemdoubleclick": False, "traceorder": "normal"}
     layout: Json = {
         "font": {"family": "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif", "size": 13, "color": INK},
-        "height": max(440, 90 + 22 * len(chart.y.words)),
+        "height": max(480 if filled else 420, 90 + 22 * len(chart.y.words)),
         "margin": {"l": 70, "r": 90 if filled else 200, "t": 34 if filled else 14, "b": 54},
         "legend": legend | ({"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"} if filled else {}),
         "showlegend": True,
@@ -218,10 +244,17 @@ def _layout(chart: Chart) -> Json:
             "direction": "clockwise",
             "rotation": 90,
             "dtick": 30,
-            "gridcolor": GRID,
+            "gridcolor": RINGS,
             "linecolor": MUTED,
         }
-        outwards = {"range": chart.y.span, "angle": 75, "tickangle": 75, "gridcolor": GRID, "showline": False}
+        outwards = {
+            "range": chart.y.span,
+            "angle": 75,
+            "tickangle": 75,
+            "gridcolor": RINGS,
+            "showline": False,
+        }
+        outwards |= {"ticks": "", "nticks": 6}
         caption = {
             "text": literal(f"Around: {chart.x.label}. Outwards: {chart.y.label}."),
             "showarrow": False,

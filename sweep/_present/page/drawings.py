@@ -66,7 +66,7 @@ def _cases(result: Result, model: Model) -> Iterator[tuple[str, str, dict[str, A
         if not worst or not (failed or worst[0] == middle):
             points.append(("A typical case" if dims or _uncertain(result) else "The case", middle))
         if name and worst and ("sample" in worst[0] or not _uncertain(result)):
-            points.append((f"The case of {result.quantity(name).worst}est {result.subject(name)}", worst[0]))
+            points.append((f"The case of {result.quantity(name).extreme} {result.subject(name)}", worst[0]))
     for title, point in points:
         if (inputs := _inputs(result, point, name)) is None:
             continue

@@ -27,16 +27,18 @@ _ANALYSES = {
     "sobol": (
         "S1 is the share of an output's variance that an input causes alone, and ST the share in which it "
         "takes any part. An input with ST near 0 can be fixed. The indices hold only for the distributions "
-        "given, which are taken to be independent. The intervals come from independent scrambles of the design."
+        "given, which are taken to be independent. The intervals come from independent scrambles of "
+        "the design."
     ),
     "morris": (
-        "An effect is the change in an output when one input alone moves, scaled to that input's whole range. "
-        "μ* is its mean size, and ranks the inputs. σ is its spread, which is large where the response is "
-        "curved or depends on other inputs."
+        "An effect is the change in an output when one input alone moves, scaled to that input's whole "
+        "range. μ* is its mean size, and ranks the inputs. σ is its spread, which is large where the "
+        "response is curved or depends on other inputs."
     ),
     "pareto": (
         "A design is on the front if no other is as good in every objective and better in one. Only points "
-        "that have an answer and meet the condition compete. The shares by status are those of the whole sweep."
+        "that have an answer and meet the condition compete. The shares by status are those of the whole "
+        "sweep."
     ),
 }
 

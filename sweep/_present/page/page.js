@@ -10,12 +10,29 @@
   };
   let printing = false;
 
+  const bytes = (text) => Uint8Array.from(atob(text), (each) => each.charCodeAt(0)).buffer;
+
+  // The rows of a field, which `_stepped` in to_plotly.py packs.
+  function unpack({ steps, leaps, columns, scale }) {
+    const far = new Float64Array(bytes(leaps));
+    const rows = [];
+    let count = 0;
+    let used = 0;
+    new Int8Array(bytes(steps)).forEach((step, at) => {
+      if (at % columns === 0) rows.push([]);
+      if (step !== -128) count = step === 127 ? far[used++] : count + step;
+      rows[rows.length - 1].push(step === -128 ? null : count / scale);
+    });
+    return rows;
+  }
+
   // A fresh copy each time, since plotly.js writes into what it is given.
   function expand(value) {
     if (value === null || typeof value !== "object") return value;
     if (Array.isArray(value)) return value.map(expand);
     if ("$" in value) return expand(pool[value.$]);
-    return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, expand(each)]));
+    const whole = Object.fromEntries(Object.entries(value).map(([key, each]) => [key, expand(each)]));
+    return "leaps" in whole ? unpack(whole) : whole;
   }
 
   const painters = [...document.querySelectorAll("figure.chart")].map((element, index) => {

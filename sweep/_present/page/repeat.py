@@ -26,6 +26,7 @@ def _python(result: Result, registered: bool) -> str:
     given = {
         name: each for name, each in result.inputs.items() if not {"default", "derived", "free"} & {*each}
     }
+    given = {name: given[name] for name in result.in_order(given)}
     values = {
         name: _value(result, name, record) for name, record in given.items() if record.get("value") != []
     }

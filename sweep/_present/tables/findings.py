@@ -49,7 +49,8 @@ def scope(result: Result) -> str:
         )
         where = f", where {result.condition}" if arguments.get("where") else ""
         among = int(result.data.attrs.get("candidates", 0))
-        return f"Of {counted(among, 'candidate')}, the {result.sizes.get('design', 0):,} best for {goals}{where}."
+        designs = counted(result.sizes.get("design", 0), "design")
+        return f"The Pareto front for {goals}{where}: {designs} of {counted(among, 'candidate')}."
     return f"{grid}."
 
 
@@ -103,11 +104,12 @@ def _thresholds(result: Result) -> Iterator[str]:
         past, what = extent.past(quantity.worst), f"The {result.subject(name)}"
         among = counted(extent.count, "point") + " with a value" * (extent.count < result[name].size)
         if extent.count > 1 and past:
-            yield f"{what} is {quantity.side(safe=False)} at {past:,} of {among} ({percent(past / extent.count)})."
+            share = percent(past / extent.count)
+            yield f"{what} is {quantity.side(safe=False)} at {past:,} of {among} ({share})."
         elif extent.count > 1:
             yield f"{what} is {quantity.side(safe=True)} at all {among}."
     if (lead := judged(result)) and result.extent(lead).count > 1:
-        yield _extreme(result, lead, f"The {result.quantity(lead).worst}est {result.subject(lead)}")
+        yield _extreme(result, lead, f"The {result.quantity(lead).extreme} {result.subject(lead)}")
 
 
 def _extreme(result: Result, name: str, what: str) -> str:
@@ -124,7 +126,7 @@ def _limits(result: Result) -> Iterator[str]:
     if extent.low < extent.high:
         yield f"The {what} runs from {quantity.text(extent.low)} to {quantity.text(extent.high)}."
         if quantity.worst:
-            yield _extreme(result, result.limit, f"The {quantity.worst}est")
+            yield _extreme(result, result.limit, f"The {quantity.extreme}")
     elif extent.count:
         yield f"The {what} is {quantity.text(extent.low)}{' wherever there is one' * (size > 1)}."
     start, stop = map(quantity.text, result.between) if result.between else ("the start", "the end")
@@ -153,12 +155,13 @@ def _weightiest(result: Result) -> Iterator[str]:
         order = [i for i in indices.order(output, point)[:3] if sizes[i] > 0.05 * sizes.max()]
         if order:
             unit = indices.of_output(output)
-            text = (
-                "ST {:.2f}".format
-                if indices.sobol
-                else lambda v, unit=unit: f"μ* {unit.with_unit(unit.written(v, 3))}"
+            texts = [
+                f"ST {sizes[i]:.2f}" if indices.sobol else f"μ* {unit.with_unit(unit.written(sizes[i], 3))}"
+                for i in order
+            ]
+            first, *rest = (
+                f"{spaced(indices.inputs[i])} ({text})" for i, text in zip(order, texts, strict=True)
             )
-            first, *rest = (f"{spaced(indices.inputs[i])} ({text(sizes[i])})" for i in order)
             lead = f"{where.removesuffix('.')}, the" if where else "The"
             yield capital(
                 f"{lead} {spaced(name)} depends most on {first}{f', then on {listed(rest)}' * bool(rest)}."

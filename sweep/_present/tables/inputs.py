@@ -33,7 +33,7 @@ def inputs(result: Result, model: Model | None = None, *, defaults: bool = True)
         name: each for name, each in result.inputs.items() if name not in aside and each.get("value") != []
     }
     left_out = [name for name, each in own.items() if _is_left_out(each)]
-    given = sorted((name for name in own if name not in left_out), key=lambda name: "value" in own[name])
+    given = result.in_order(name for name in own if name not in left_out)
 
     def table(title: str, heading: str, names: list[str]) -> list[Table]:
         shown = names[:_MOST_ROWS]
@@ -157,7 +157,8 @@ def _varying(result: Result, name: str, record: Mapping[str, Any], unit: str) ->
         return counted(size, "value") + along
     extent = result.extent(name)
     gaps = f", {size - extent.count:,} of them missing" * (extent.count < size)
-    return f"{counted(size, 'value')} from {quantity.text(extent.low, 6)} to {quantity.text(extent.high, 6)}{along}{gaps}"
+    low, high = quantity.text(extent.low, 6), quantity.text(extent.high, 6)
+    return f"{counted(size, 'value')} from {low} to {high}{along}{gaps}"
 
 
 def _typed(value: Any, unit: str = "") -> str:

@@ -138,12 +138,13 @@ def _estimates(result: Result) -> list[Table]:
 
     def quantiles(rows: list[tuple[str, Point]]) -> list[Column]:
         texts = []
-        for name, point in rows:
-            quantity, stored = (
-                result.quantity(name),
-                [result.at(name, point | {"quantile": at}) for at in levels],
-            )
-            texts.append([quantity.with_unit(cell) for cell in quantity.cells(stored)])
+        for name in dict.fromkeys(name for name, _ in rows):
+            quantity = result.quantity(name)
+            stored = [
+                result.at(n, point | {"quantile": at}) for n, point in rows if n == name for at in levels
+            ]
+            cells = [quantity.with_unit(cell) for cell in quantity.cells(stored)]
+            texts += [cells[at : at + len(levels)] for at in range(0, len(cells), len(levels))]
         shares = [percent(float(result.at("quantile", {"quantile": at}))) for at in levels]
         return [Column(share, cells, numeric=True) for share, *cells in zip(shares, *texts, strict=True)]
 
@@ -184,7 +185,7 @@ def worst(result: Result, count: int) -> list[Table]:
     names = [
         n for n in by_interest(result, reported(result)) if set(result.dims(n)) == set(result.dims(name))
     ]
-    title = f"Worst cases: {quantity.worst}est {result.subject(name)}"
+    title = f"Worst cases: {quantity.extreme} {result.subject(name)}"
     return [_listing(result, title, points, list(dict.fromkeys([name, *names])), " ".join(notes))]
 
 
@@ -228,15 +229,15 @@ def _remarks(result: Result, point: Point) -> str:
     """Why a point has no answer, or the cautions on it."""
 
     def own(name: str) -> int:
-        return int(result.at(name, point)) if name in result and set(result.dims(name)) <= set(point) else 0
+        there = name in result and name not in result.outputs and set(result.dims(name)) <= set(point)
+        return int(result.at(name, point)) if there else 0
 
-    words = [
-        f"answers end here: {each.name}" for each in result.codes("cause") if each.value == own("cause") != 0
-    ]
-    failed = [code.name for code in result.codes("status") if code.value == own("status") != 0]
+    status, flags, cause = own("status"), own("flags"), own("cause")
+    words = [f"answers end here: {code.name}" for code in result.codes("cause") if code.value == cause != 0]
+    failed = [code.name for code in result.codes("status") if code.value == status != 0]
     if result.made_by == "reduction" and failed:
         failed = [f"{own('failures'):,} without an answer ({failed[0]})"]
-    words += failed + [code.name for code in result.codes("flags") if code.value & own("flags")]
+    words += failed + [code.name for code in result.codes("flags") if code.value & flags]
     return spaced(", ".join(words))
 
 

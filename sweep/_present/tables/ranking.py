@@ -20,7 +20,8 @@ def held_point(result: Result) -> tuple[Point, str]:
     """The point of the grid at which indices are listed, and a sentence that says which it is."""
     select = {name: value for name, value in completed(result, Request()).select.items() if name != "output"}
     further, held = hold(result, result.grid, select)
-    return held, " ".join(stated(result, further, held))
+    texts = [axis.texts(np.array([held[axis.dim]]))[0] for axis in further]
+    return held, " ".join(stated(result, further, texts))
 
 
 def rankings(result: Result) -> list[Table]:
