@@ -18,16 +18,23 @@ from distributed import Client, Future, KilledWorker
 from distributed.comm import CommClosedError
 
 from sweep._errors import RunError
-from sweep._execution.parcel import BATCH_BYTES, BATCH_SECONDS, Batch, Parcel, arrive, run_batch
+from sweep._execution.parcel import BATCH_BYTES, Batch, Parcel, arrive, run_batch
 from sweep._execution.pool import Pool
 
 log = logging.getLogger("sweep")
 
 AHEAD = 6  # dask tasks in flight for each thread of the cluster
 LARGEST_BATCH = 1024
+# Seconds of work in one dask task. They grow with the cluster, so that the scheduler's load does not.
+_SHORTEST, _LONGEST, _FOR_EACH_THREAD = 0.25, 5.0, 0.02
+_TURNOVERS = 12  # of all the workers without one result, as when a chunk outlasts their wall time
 _LOSSES = 3  # of one item. dask itself tries several workers before each.
 _TICK = 0.5  # s between looks at the workers
 _PATIENCE = 10.0  # s without workers before the user is told
+_HOPELESS = (
+    "Every worker that takes up one chunk is lost. It may need more memory or time than a worker has: "
+    "give a smaller chunk, or larger workers. A model can also crash its process."
+)
 
 
 @dataclass
@@ -47,16 +54,25 @@ class Feeder:
         self._numbers = itertools.count()
         self._sent: Future | None = None
         self._workers: dict[str, int] = {}  # the threads of each
-        self._departures = 0
+        self._most_workers = 1
+        self._departures = 0  # since the last result
         self._batch = 1
         self._looked = -_TICK
         self._idle_since: float | None = time.monotonic()
+
+    @property
+    def _threads(self) -> int:
+        return max(1, sum(self._workers.values()))
+
+    @property
+    def _seconds(self) -> float:
+        return min(max(_FOR_EACH_THREAD * self._threads, _SHORTEST), _LONGEST)
 
     def run(self, items: Iterator[Any], done: Callable[[Any, Any], None]) -> None:
         try:
             while True:
                 self._look()
-                most = AHEAD * max(1, sum(self._workers.values()))
+                most = AHEAD * self._threads
                 while len(self._flights) < most and (batch := list(itertools.islice(items, self._batch))):
                     self._flights.append(self._submit(batch, None, 0))
                 if not self._flights:
@@ -94,6 +110,9 @@ class Feeder:
         with self._connected():
             before, self._workers = self._workers, self._client.nthreads()
         self._departures += len(before.keys() - self._workers.keys())
+        self._most_workers = max(self._most_workers, len(self._workers))
+        if self._departures > _TURNOVERS * self._most_workers:
+            raise RunError(_HOPELESS)
         if self._pool is not None:
             self._pool.tend()
         if self._workers:
@@ -111,7 +130,9 @@ class Feeder:
                     warnings.filterwarnings("ignore", "Sending large graph")
                     self._sent = self._client.submit(arrive, self._parcel, key=f"parcel-{token}{number:08x}")
             key = (f"sweep-{token}", number)
-            future = self._client.submit(run_batch, self._sent, Batch(items), key=key, priority=-place)
+            future = self._client.submit(
+                run_batch, self._sent, Batch(items, self._seconds), key=key, priority=-place
+            )
         return _Flight(future, items, place, losses)
 
     def _fetch(self, future: Future) -> Any:
@@ -141,8 +162,8 @@ class Feeder:
             return
         flight.future.release()
         self._flights.popleft()
-        count = len(results)
-        fitting = count * min(BATCH_SECONDS / max(seconds, 1e-6), BATCH_BYTES / max(size, 1))
+        count, self._departures = len(results), 0
+        fitting = count * min(self._seconds / max(seconds, 1e-6), BATCH_BYTES / max(size, 1))
         self._batch = max(1, min(int(fitting), 8 * count, LARGEST_BATCH))
         self._resend(flight, flight.items[count:], self._batch, 0)
         for item, result in zip(flight.items, results, strict=False):
@@ -157,8 +178,5 @@ class Feeder:
         flight = self._flights.popleft()
         flight.future.release()
         if flight.losses + 1 >= _LOSSES:
-            raise RunError(
-                "Every worker that takes up one chunk is lost. It may need more memory or time than a worker "
-                "has: give a smaller chunk, or larger workers. A model can also crash its process."
-            ) from error
+            raise RunError(_HOPELESS) from error
         self._resend(flight, flight.items, len(flight.items), flight.losses + 1)

@@ -21,7 +21,6 @@ from sweep._model.declare import Model
 from sweep._model.fingerprint import model_fingerprint
 from sweep._version import __version__
 
-BATCH_SECONDS = 0.25  # of work in one dask task, beside which the scheduler's cost is small
 BATCH_BYTES = 2**24  # of results from one dask task
 
 _unpacking = threading.Lock()
@@ -39,6 +38,14 @@ class Parcel:
 
     def __sizeof__(self) -> int:
         return len(self.content)
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Items in a wrapper, since dask searches every list and tuple among a task's arguments."""
+
+    items: list[Any]
+    seconds: float  # that they are meant to take
 
 
 def _release() -> str:
@@ -92,13 +99,6 @@ def run_batch(parcel: Parcel, batch: Batch) -> tuple[list[Any], float, int]:
     for item in batch.items:
         results.append(work(item))
         size += sizeof(results[-1])
-        if size > 2 * BATCH_BYTES or time.perf_counter() - start > 8 * BATCH_SECONDS:
+        if size > 2 * BATCH_BYTES or time.perf_counter() - start > 8 * batch.seconds:
             break
     return results, time.perf_counter() - start, size
-
-
-@dataclass(frozen=True)
-class Batch:
-    """Items in a wrapper, since dask searches every list and tuple among a task's arguments."""
-
-    items: list[Any]

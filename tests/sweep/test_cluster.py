@@ -192,6 +192,15 @@ def test_a_task_that_dask_gives_up_is_sent_again_but_not_for_ever(client, tmp_pa
         execute(client, work, [3], print)
 
 
+def test_a_chunk_that_outlasts_worker_after_worker_stops_the_run(monkeypatch):
+    names = itertools.count()
+    monkeypatch.setattr(feeder, "_TICK", 0.01)
+    with own_scheduler({}) as client:
+        monkeypatch.setattr(client, "nthreads", lambda: {next(names): 1})
+        with pytest.raises(sweep.RunError, match="more memory or time"):
+            run_kind("grid", client=client)
+
+
 def serve(note):
     with own_scheduler({}) as client:
         note.write_text(client.scheduler.address)
@@ -225,7 +234,7 @@ def test_workers_that_cannot_start_say_why(monkeypatch):
 
 def test_a_finished_result_starts_no_workers(tmp_path, monkeypatch):
     expected = run_kind("grid", out=tmp_path / "a.zarr").load()
-    monkeypatch.setattr(Processes, "tend", lambda _: pytest.fail("it started workers"))
+    monkeypatch.setattr(Processes, "__init__", lambda *_: pytest.fail("it started workers"))
     assert_same(run_kind("grid", out=tmp_path / "a.zarr", workers=2), expected)
 
 
