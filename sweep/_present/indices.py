@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep._present.pieces import gather, read
+from sweep._present.pieces import gather, pieces, read
 from sweep._present.quantity import Quantity
 from sweep._present.result import Result
 from sweep._present.wording import plain, sentence, spaced
@@ -55,6 +56,16 @@ class Indices:
         picks |= {dim: np.arange(self.result.sizes.get(dim, 1)) for dim in rest}
         stored = gather(self.result[name], picks)[(0,) * (len(point) + 1)]
         return stored if self.sobol or name == "failure_share" else self.of_output(output).shown(stored)
+
+    @property
+    def varied(self) -> list[str]:
+        """The outputs that are not constant throughout, or all of them if there is no other."""
+        constant = next(code.value for code in self.result.codes("verdict") if code.name == "constant")
+        verdicts = (
+            self.result["verdict"].isel(output=at, missing_dims="ignore") for at in range(len(self.outputs))
+        )
+        kept = [any(np.any(piece != constant) for piece in pieces(each)) for each in verdicts]
+        return list(itertools.compress(self.outputs, kept)) or self.outputs
 
     def order(self, output: int, point: Mapping[str, int]) -> NDArray[np.intp]:
         """The inputs, the weightiest first."""

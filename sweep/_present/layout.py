@@ -220,6 +220,9 @@ def _pair(free: list[Axis], limit: bool) -> dict[str, Axis]:
     x, *rest = sorted(free, key=lambda a: (a.quantity.kind not in first, not a.ordered, -a.size))
     if not rest:
         return {"x": x}
+    longest = max(free, key=lambda axis: axis.size)
+    if x.size <= LINES < longest.size // 5 and x.quantity.kind not in first:  # many cases, a dot for each
+        return {"x": longest, "by": x}
     rose = x.quantity.kind == "bearing" and limit
     if x.ordered and rest[0].ordered and rest[0].size > LINES and not rose:
         return {"x": x, "y": rest[0]}
@@ -274,7 +277,7 @@ def stated(result: Result, further: Sequence[Axis], texts: Sequence[str]) -> lis
     parts += [
         (str(name), result.quantity(str(name)).text(result.at(str(name), {})))
         for name, coordinate in result.data.coords.variables.items()
-        if not coordinate.dims
+        if not coordinate.dims and name not in ("output", "output_units", "input_units")
     ]
     words = [f"{name.replace('_', ' ')} {clipped(text, 60)}" for name, text in parts]
     return [f"At {listed(words)}."] if words else []

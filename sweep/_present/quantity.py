@@ -93,7 +93,7 @@ class Quantity:
     @property
     def threshold_label(self) -> str:
         if self.threshold == 0:
-            return f"Zero {self.title[:1].lower()}{self.title[1:].partition(',')[0]}"
+            return f"Zero {self.title[:1].lower()}{self.title[1:].partition(',')[0]}".strip()
         return f"Threshold, {self.text(self.threshold)}"
 
     def side(self, safe: bool) -> str:

@@ -232,7 +232,12 @@ class Result:
         output, statistic = self.statistic(name)
         if name == self.limit:
             return f"limiting {spaced(name.removesuffix('_limit'))}"
-        return f"{_STATISTICS.get(statistic, '')} {spaced(output)}".strip()
+        if statistic:
+            return f"{_STATISTICS[statistic]} {spaced(output)}"
+        description = plain(self[name].attrs.get("long_name", ""))
+        return (
+            spaced(description) if re.fullmatch(r"[^\d,:;(]{1,60}", description) else named(name, description)
+        )
 
     def statistic(self, name: str) -> tuple[str, str]:
         """The output and the statistic in a name such as `clearance_min`, or else the name and ""."""
@@ -269,7 +274,9 @@ class Result:
         output, statistic = self.statistic(name)
         description = plain(attrs.get("long_name", ""))
         title = capital(named(output, description)) + (f", {_STATISTICS[statistic]}" if statistic else "")
-        if name == self.limit:
+        if len(name) == 1:  # a symbol, such as x, keeps its case
+            title = plain(name)
+        elif name == self.limit:
             title = capital(self.subject(name))
         elif place := self._place(name):
             title = f"At {spaced(place)}"

@@ -157,6 +157,16 @@ def test_a_thinned_chart_says_so_and_keeps_the_worst_point(monkeypatch):
     assert "of 5,000 values of km, keeping the worst case" in notes(ax)
 
 
+def test_cases_are_told_by_their_labels_and_never_joined_by_a_line():
+    ships = pd.DataFrame({"ship": ["A", "B", "C"], "draft": [9, 11, 10]})
+    ax = sweep.plot(sweep.run(KEEL, {"depth": 12, "speed": 0}, cases=ships))
+    assert [label.get_text() for label in ax.get_xticklabels()] == ["A", "B", "C"]
+    assert [bar.get_height() for bar in ax.containers[0]] == [3, 1, 2]
+    result = sweep.run(KEEL, {"depth": 12, "speed": shown.SPEEDS}, cases=ships)
+    assert sweep.plot(result, select={"ship": "B"}).lines[0].get_ydata()[0] == 1
+    assert sweep.plot(result, select={"case": "2"}).lines[0].get_ydata()[0] == 2
+
+
 def test_labels_are_not_mathematics(tmp_path):
     ships = pd.DataFrame({"ship": ["$x^$", "_hidden"], "draft": [9, 10]})
     result = sweep.run(KEEL, {"depth": 12, "speed": shown.SPEEDS}, cases=ships)

@@ -22,7 +22,7 @@ def test_a_grid_gives_inputs_as_typed_counts_and_the_worst_case():
     text, room = summary(result), result.room
     assert "speed 0 kn to 14 kn, step 0.5 kn (29 values)" in text
     assert f"below 0 m at {int((room < 0).sum()):,} of {int(room.count()):,} points with a value" in text
-    assert f"The lowest room is {0.1 - 0.02 * (14 * KNOT) ** 2:.4f} m" in text
+    assert f"The lowest room under the keel is {0.1 - 0.02 * (14 * KNOT) ** 2:.4f} m" in text
     assert f"aground {int((result.status == 1).sum())} " in text
     assert f"fast {int((result.flags == 1).sum())} " in text
 
@@ -34,6 +34,14 @@ def test_a_stored_result_read_in_small_pieces_reads_as_one_in_memory(make, suffi
     sweep.save(make(), tmp_path / f"r{suffix}").close()
     monkeypatch.setattr(pieces, "PIECE", 500)
     assert summary(tmp_path / f"r{suffix}") == expected
+
+
+def test_a_threshold_that_is_passed_leads_those_that_are_kept():
+    room = shown.grid().room
+    kept = {f"kept_{n}": (room + 5).assign_attrs(room.attrs, long_name="spare") for n in "abcd"}
+    text = summary(xr.Dataset(kept | dict(shown.grid().data_vars), attrs=shown.grid().attrs))
+    assert text.index("The room under the keel is below 0 m") < text.index("the spare is at least 0 m")
+    assert "Worst cases: lowest room under the keel" in text
 
 
 def test_a_slice_is_counted_afresh():
@@ -72,6 +80,10 @@ def test_inputs_are_ranked_by_their_total_index():
     assert ranked.index("depth 0.94") < ranked.index("draft 0.05")  # 16/17 and 1/17
     assert "At speed 4 m/s" in ranked
     assert "No indices for sinkage" in text
+
+
+def test_one_output_can_be_selected_from_indices():
+    assert "At speed 4 m/s, the room depends most on depth" in summary(shown.sobol().sel(output="room"))
 
 
 def test_morris_effects_are_in_the_units_of_the_output():

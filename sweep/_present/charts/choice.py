@@ -74,7 +74,14 @@ def families(result: Result, room: Room) -> list[Family]:
 
 
 def _varied(result: Result, names: list[str]) -> list[str]:
-    return [name for name in by_interest(result, names) if result.extent(name).low < result.extent(name).high]
+    """Those that vary by more than the precision of a search, the ones that pass a threshold first."""
+    extents = {name: result.extent(name) for name in by_interest(result, names)}
+    varied = [
+        name
+        for name, each in extents.items()
+        if each.high - each.low > 1e-6 * min(abs(each.high), abs(each.low))
+    ]
+    return sorted(varied, key=lambda name: not extents[name].past(result.quantity(name).worst))
 
 
 def _of_grid(result: Result, first: Request) -> Iterator[Request]:
@@ -115,7 +122,7 @@ def _of_sample(result: Result, first: Request) -> Iterator[Request]:
 
 def _of_indices(result: Result, first: Request) -> Iterator[Request]:
     indices = Indices(result)
-    names = list(dict.fromkeys([*first.outputs, *indices.outputs]))[: 2 * _OTHERS]
+    names = list(dict.fromkeys([*first.outputs, *indices.varied]))[: 2 * _OTHERS]
     grid = [dim for dim in result.grid if result.sizes[dim] > 1]
     select = {name: value for name, value in first.select.items() if name != "output"}
     for place, name in enumerate(names):

@@ -26,14 +26,14 @@ def fields(result: Result, layout: Layout, room: Room) -> Family:
     quantity = result.quantity(name)
     settings, picks, thinned = thin(result, layout, room)
     taken = take(result, name, picks, layout.cautions)
+    if np.all(np.isin(taken.values, (0, 1)) | np.isnan(taken.values)) and not (
+        quantity.words or quantity.unit
+    ):
+        quantity = replace(quantity, words={0: f"{quantity.title}: 0", 1: f"{quantity.title}: 1"})
     smooth = all(axis.ordered and len(picks[axis.dim]) > 1 for axis in layout.drawn) and not quantity.words
     x, across = placed(layout.x, picks[layout.x.dim], cells=not smooth)
     y, up = placed(layout.y, picks[layout.y.dim], cells=not smooth)
     equal = layout.is_map and layout.x.quantity.unit == layout.y.quantity.unit
-    if equal and len(layout.x.dim) == 1:  # plain x and y keep their case
-        across, up = (
-            replace(scale, label=scale.label[0].lower() + scale.label[1:]) for scale in (across, up)
-        )
     levels, colours = _bands(taken.values, quantity)
     # Every chart of a result gives a status the same grey.
     failed = [code.value for code in result.codes("status") if code.name in result.tally.get("status", ())]
@@ -42,6 +42,7 @@ def fields(result: Result, layout: Layout, room: Room) -> Family:
 
     def chart(setting: tuple[int, ...]) -> Chart:
         z, reasons = taken.values[setting], taken.reasons[setting]
+        z = np.where(reasons >= CAUTIONED, np.nan, z)
         drawn: list[Mark] = []
         if quantity.words:
             for (code, word), colour in zip(
@@ -79,7 +80,7 @@ def _bands(values: Values, quantity: Quantity) -> tuple[Values, list[str]]:
     if level is not None and finite.size:  # but whatever is past the threshold gets a band of its own
         low = min(low, level - 1e-3 * (high - low)) if finite.min() < level else low
         high = max(high, level + 1e-3 * (high - low)) if finite.max() > level else high
-    if high - low <= 1e-12 * abs(high):
+    if high - low <= 1e-7 * abs(high):
         low, high = low - (0.05 * abs(low) or 1), high + (0.05 * abs(high) or 1)
     origin = level if level is not None and low <= level <= high else 0.0
     levels = np.asarray(MaxNLocator(18, steps=[1, 2, 2.5, 5, 10]).tick_values(low - origin, high - origin))

@@ -25,10 +25,10 @@ _MOST_ALONG = 60
 
 
 def influence(result: Result, request: Request, room: Room) -> Family:
-    """The chart that `request` asks for: see "Sensitivity" in docs/results.md."""
+    """The chart that `request` asks for: bars, a plane, interactions, or lines along the grid."""
     indices = Indices(result)
     select = dict(request.select)
-    asked = request.outputs or ([select.pop("output")] if "output" in select else indices.outputs[:1])
+    asked = request.outputs or ([select.pop("output")] if "output" in select else indices.varied[:1])
     if len(asked) > 1:
         raise InputError("output: a chart of indices shows one output. Chart them one at a time.")
     output = indices.outputs.index(result.need("output", asked[0], indices.outputs))
@@ -111,7 +111,9 @@ def _plane(indices: Indices, output: int, point: Point) -> Chart:
     # Names go to the weightiest first, and then wherever they do not cover another.
     labels = [""] * len(size)
     for i in indices.order(output, point):
-        near = (abs(size - size[i]) < 0.16 * right) & (abs(sigma - sigma[i]) < 0.04 * top)
+        near = (abs(size - size[i]) < 0.016 * (2 + len(indices.inputs[i])) * right) & (
+            abs(sigma - sigma[i]) < 0.04 * top
+        )
         if np.isfinite(size[i]) and not any(labels[j] for j in np.flatnonzero(near)):
             labels[i] = spaced(indices.inputs[i])
     unnamed = [spaced(name) for name, label in zip(indices.inputs, labels, strict=True) if not label]

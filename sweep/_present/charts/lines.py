@@ -78,7 +78,8 @@ def lines(result: Result, layout: Layout, room: Room) -> Family:
             drawn += _marks(_closed(_bounded(one, ends)) if polar else one, form, 0.8 / len(series), first)
         drawn += _exceptions(series, ends, up)
         if first.level is not None and not first.words:
-            drawn.append(marks.Level("y", first.level, first.threshold_label))
+            named = first if len(quantities) == 1 else replace(first, title=_in_common(quantities))
+            drawn.append(marks.Level("y", first.level, named.threshold_label))
         return Chart(
             heading(result, first.name)
             if len(quantities) == 1
@@ -95,16 +96,14 @@ def lines(result: Result, layout: Layout, room: Room) -> Family:
 
 
 def _in_common(quantities: list[Quantity]) -> str:
-    """The words with which all their descriptions begin, such as "squat", but for a dangling "by" or "of"."""
-    columns = zip(*(re.findall(r"[\w'-]+", each.description) for each in quantities), strict=False)
-    shared = [words[0] for words in itertools.takewhile(lambda words: len(set(words)) == 1, columns)]
-    while shared and len(shared[-1]) <= 3:
-        shared.pop()
-    return capital(" ".join(shared))
+    """The first words that all their descriptions have, such as "squat" or "metacentric height"."""
+    first, *rest = (re.findall(r"[\w'-]+", each.description) for each in quantities)
+    runs = itertools.groupby(first, lambda word: len(word) > 3 and all(word in other for other in rest))
+    return capital(next((" ".join(words) for shared, words in runs if shared), ""))
 
 
 def _own_label(quantity: Quantity) -> str:
-    return capital(quantity.description) if 0 < len(quantity.description) <= 70 else quantity.title
+    return capital(quantity.description) if 0 < len(quantity.description) <= 90 else quantity.title
 
 
 def _interval_of(result: Result, outputs: tuple[str, ...]) -> list[str]:

@@ -175,6 +175,12 @@ def edges(centres: Values, log: bool = False) -> Values:
     return np.concatenate([[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]])
 
 
+def labelled(levels: Values, most: int) -> Values:
+    """No more than `most` of the `levels`, evenly spaced, with the one nearest to 0 among them."""
+    stride = -(-len(levels) // most)
+    return levels[int(np.abs(levels).argmin()) % stride :: stride]
+
+
 def padded(values: Values, *include: float | None) -> tuple[float, float] | None:
     """A span that holds the finite `values` and `include`, with a margin."""
     ends = [value for value in include if value is not None]
@@ -183,7 +189,7 @@ def padded(values: Values, *include: float | None) -> tuple[float, float] | None
     if not ends:
         return None
     low, high = min(ends), max(ends)
-    margin = 0.06 * (high - low) if high - low > 1e-12 * abs(high) else 0.06 * abs(high) or 1.0
+    margin = 0.06 * (high - low) if high - low > 1e-7 * abs(high) else 0.06 * abs(high) or 1.0
     return low - margin, high + margin
 
 

@@ -118,7 +118,7 @@ def _field(mark: marks.Field, chart: Chart, ax: Axes) -> None:
         ax=ax,
         label=literal(mark.label),
         extend=("neither", "min", "max", "both")[beyond],
-        ticks=levels[:: 2 if flat and len(levels) > 9 else 1],
+        ticks=marks.labelled(levels, 7 if flat else 16),
         format=_numbers(levels),
         pad=0.02,
         aspect=14 if flat else 28,
@@ -128,9 +128,8 @@ def _field(mark: marks.Field, chart: Chart, ax: Axes) -> None:
 
 
 def _label_contours(ax: Axes, x: Values, y: Values, z: Any, levels: Values) -> None:
-    """Write the value on every other border between bands, unless the field is too rough for that to help."""
-    first = int(np.abs(levels).argmin()) % 2
-    chosen = [level for level in levels[first::2] if z.min() < level < z.max()]
+    """Write the value on some borders between bands, unless the field is too rough for that to help."""
+    chosen = [level for level in marks.labelled(levels, 10) if z.min() < level < z.max()]
     if not chosen:
         return
     borders = ax.contour(x, y, z, chosen, colors="white", linewidths=0.5, linestyles="solid", alpha=0.7)
@@ -161,6 +160,10 @@ def _frame(chart: Chart, ax: Axes) -> None:
         axis.set_label_text(literal(scale.label))
         if scale.log:
             ax.set(**{f"{side}scale": "log"})
+            if scale.span and scale.span[1] < 1e4 * scale.span[0]:
+                axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+                axis.set_major_formatter(_Grouped())
+                axis.set_minor_formatter(ticker.NullFormatter())
         elif scale.words:
             words = [literal(clipped(word, 32)) for word in scale.words]
             crowded = side == "x" and len(words) * max(map(len, words)) > 70
@@ -224,7 +227,7 @@ def _legend(chart: Chart, ax: Axes, legend: dict[str, Any]) -> None:
         style |= {"bbox_to_anchor": (0, 0), "bbox_transform": ax.transAxes + drop, "borderpad": 0}
         style["ncols"] = 3 if max(map(len, labels)) < 28 else 2
     else:
-        labels = [textwrap.fill(clipped(label, 80), 26) for label in legend]
+        labels = [textwrap.fill(clipped(label, 100), 26) for label in legend]
         style["bbox_to_anchor"] = (1.1 if chart.polar else 1.01, 1)
     title = literal(clipped(chart.legend, 30)) or None
     ax.legend(list(legend.values()), map(literal, labels), loc="upper left", title=title, **style)

@@ -37,7 +37,9 @@ def figure(chart: Chart) -> tuple[list[Json], Json]:
     traces, named = [], set()
     for mark in chart.marks:
         trace = _trace(mark, chart)
-        name = "<br>".join(map(literal, textwrap.wrap(clipped(mark.label, 80), 44 if _filled(chart) else 24)))
+        name = "<br>".join(
+            map(literal, textwrap.wrap(clipped(mark.label, 100), 44 if _filled(chart) else 24))
+        )
         shown = bool(name) and name not in named and not isinstance(mark, marks.Field)
         named.add(name)
         traces.append({"type": "scatter", "name": name, "showlegend": shown} | trace)
@@ -171,6 +173,7 @@ def _outline(x: marks.Values, y: marks.Values, chosen: NDArray[np.bool_]) -> tup
 def _field(mark: marks.Field, chart: Chart) -> Json:
     levels, count = [float(level) for level in mark.levels], len(mark.colours)
     digits, decimals = digits_apart(levels), -math.floor(math.log10((levels[1] - levels[0]) / 200))
+    ticks = marks.labelled(mark.levels, 8 if chart.equal else 16).tolist()
     form = f",.{decimals}f" if 0 <= decimals <= 12 else ",.6~g"
     trace = {
         "type": "heatmap",
@@ -182,8 +185,8 @@ def _field(mark: marks.Field, chart: Chart) -> Json:
         "colorscale": [[(at + end) / count, each] for at, each in enumerate(mark.colours) for end in (0, 1)],
         "colorbar": {
             "title": {"text": literal(mark.label), "side": "right"},
-            "tickvals": levels[1:-1],
-            "ticktext": [number(level, digits).replace("-", "−") for level in levels[1:-1]],
+            "tickvals": ticks,
+            "ticktext": [number(level, digits).replace("-", "−") for level in ticks],
             "thickness": 14,
             "outlinewidth": 0,
             "ypad": 0,

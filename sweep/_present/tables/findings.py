@@ -7,11 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from sweep._present.indices import Indices
-from sweep._present.layout import by_interest
 from sweep._present.pieces import Point, pieces
 from sweep._present.result import Result
 from sweep._present.tables.counts import tally
-from sweep._present.tables.outputs import judged, points_of, reported, telling, unnamed
+from sweep._present.tables.outputs import by_concern, judged, points_of, telling, unnamed
 from sweep._present.tables.ranking import held_point
 from sweep._present.wording import capital, clipped, counted, listed, percent, plain, sentence, spaced
 
@@ -81,13 +80,15 @@ def _remarks(result: Result) -> list[str]:
 
     try:
         return [plain(each) for each in remarks(result.data)]
-    except KeyError:  # the user has dropped a variable that they draw on
+    except (KeyError, IndexError):  # the user has dropped a variable or an axis that they draw on
         return []
 
 
 def located(result: Result, point: Point) -> str:
     """A point by its coordinates: "draft 12 m and speed 8 kn"."""
     names = telling(result, list(point))
+    labelled = [result.dims(name) for name in names if result.is_label(name)]
+    names = [name for name in names if result.is_label(name) or result.dims(name) not in labelled]
     words = [
         f"{spaced(name)} {clipped(result.quantity(name).text(result.at(name, point), 5), 60)}"
         for name in names[:_NAMED]
@@ -96,18 +97,20 @@ def located(result: Result, point: Point) -> str:
 
 
 def _thresholds(result: Result) -> Iterator[str]:
-    names = [
-        name for name in by_interest(result, reported(result)) if result.quantity(name).threshold is not None
-    ]
-    for name in [name for name in names if result.quantity(name).worst][:3]:
+    """Every threshold that is passed, and then in one sentence those that are not."""
+    kept = []
+    for name in by_concern(result):
         quantity, extent = result.quantity(name), result.extent(name)
-        past, what = extent.past(quantity.worst), f"The {result.subject(name)}"
+        if quantity.threshold is None or not extent.count:
+            continue
+        if not (past := extent.past(quantity.worst)):
+            kept.append(f"the {result.subject(name)} is {quantity.side(safe=True)}")
+            continue
         among = counted(extent.count, "point") + " with a value" * (extent.count < result[name].size)
-        if extent.count > 1 and past:
-            share = percent(past / extent.count)
-            yield f"{what} is {quantity.side(safe=False)} at {past:,} of {among} ({share})."
-        elif extent.count > 1:
-            yield f"{what} is {quantity.side(safe=True)} at all {among}."
+        where = f" at {past:,} of {among} ({percent(past / extent.count)})" * (result[name].size > 1)
+        yield f"The {result.subject(name)} is {quantity.side(safe=False)}{where}."
+    if kept:
+        yield f"Wherever there is an answer, {listed(kept[:_NAMED])}."
     if (lead := judged(result)) and result.extent(lead).count > 1:
         yield _extreme(result, lead, f"The {result.quantity(lead).extreme} {result.subject(lead)}")
 

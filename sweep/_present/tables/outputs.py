@@ -33,12 +33,12 @@ def reported(result: Result) -> list[str]:
 def ranges(result: Result) -> list[Table]:
     rows = [(result.quantity(name), result.extent(name)) for name in reported(result)]
     numbers = [(quantity, extent) for quantity, extent in rows if not quantity.words]
-    if not rows:
+    if not rows or _side_by_side(result, [quantity.name for quantity, _ in rows]):
         return []
     ends = [quantity.cells([extent.low, extent.high]) for quantity, extent in numbers]
     past = [
         f"{percent(extent.past(quantity.worst) / extent.count)} {quantity.side(safe=False)}"
-        if quantity.threshold is not None and quantity.worst and extent.count
+        if quantity.threshold is not None and quantity.worst and extent.count and result.made_by != "limit"
         else ""
         for quantity, extent in numbers
     ]
@@ -78,6 +78,12 @@ def every_point(result: Result, dims: Sequence[str]) -> list[Point]:
     return [dict(zip(dims, place, strict=True)) for place in places]
 
 
+def _side_by_side(result: Result, names: list[str]) -> bool:
+    """Whether the points are so few that each gets a column."""
+    size = max(result[name].size for name in names)
+    return result.kind not in ("sample", "pareto") and size <= 4 and size < len(names)
+
+
 def values(result: Result) -> list[Table]:
     """Every point, if they are few. With fewer points than outputs, each point is a column."""
     names = reported(result)
@@ -97,7 +103,7 @@ def values(result: Result) -> list[Table]:
     if points_of(result, dims) > FEW:
         return []
     points = every_point(result, dims)
-    if len(points) <= 4 and len(points) < len(names):
+    if _side_by_side(result, names):
         return [_turned(result, points, names)]
     charted = [name for name in np.atleast_1d(result.plot.get("output", [])).tolist() if name in names]
     return [
@@ -161,11 +167,21 @@ def _estimates(result: Result) -> list[Table]:
     return tables
 
 
+def by_concern(result: Result) -> list[str]:
+    """The outputs that have a worse end. Those that pass their threshold lead, but for a limit."""
+
+    def rank(name: str) -> tuple[bool, ...]:
+        passed = result.extent(name).past(result.quantity(name).worst) > 0
+        return name != result.limit, not passed, name != result.plot.get("output")
+
+    return sorted((n for n in by_interest(result, reported(result)) if result.quantity(n).worst), key=rank)
+
+
 def judged(result: Result) -> str | None:
-    """The output by which cases are ranked, if any has a worse end."""
-    names = [name for name in by_interest(result, reported(result)) if result.quantity(name).worst]
-    charted = [name for name in names if name == result.plot.get("output")]
-    return next((name for name in charted + names if result.extent(name).count or name == result.limit), None)
+    """The output by which cases are ranked, if there is one."""
+    return next(
+        (name for name in by_concern(result) if result.extent(name).count or name == result.limit), None
+    )
 
 
 def worst(result: Result, count: int) -> list[Table]:
@@ -193,6 +209,10 @@ def _column(result: Result, name: str, points: Sequence[Point], spare: bool = Fa
     quantity, stored = result.quantity(name), [result.at(name, point) for point in points]
     worded = quantity.kind == "word" or bool(quantity.words)
     digits = 4
+    if not worded and name in result.outputs:  # what is round-off beside the output's range reads as 0
+        ends = np.abs([result.extent(name).low, result.extent(name).high])
+        noise = max(quantity.noise, 1e-12 * ends[np.isfinite(ends)].max(initial=0))
+        stored = [0.0 if abs(value) < noise else value for value in stored]
     if not worded and name in result.sizes:  # neighbours on a fine axis must not read alike
         digits = digits_apart(quantity.shown(np.array(stored)).tolist())
     cells = [clipped(cell, 80) for cell in quantity.cells(stored, digits)]
@@ -225,7 +245,7 @@ def place_columns(result: Result, points: Sequence[Point]) -> list[Column]:
     return plain + [_column(result, name, points, at >= needed) for at, name in enumerate(names)]
 
 
-def _remarks(result: Result, point: Point) -> str:
+def _remarks(result: Result, point: Point) -> list[str]:
     """Why a point has no answer, or the cautions on it."""
 
     def own(name: str) -> int:
@@ -238,7 +258,7 @@ def _remarks(result: Result, point: Point) -> str:
     if result.made_by == "reduction" and failed:
         failed = [f"{own('failures'):,} without an answer ({failed[0]})"]
     words += failed + [code.name for code in result.codes("flags") if code.value & flags]
-    return spaced(", ".join(words))
+    return [spaced(word) for word in words]
 
 
 def _listing(result: Result, title: str, points: list[Point], names: list[str], note: str = "") -> Table:
@@ -249,9 +269,13 @@ def _listing(result: Result, title: str, points: list[Point], names: list[str], 
     if len(names) > room:
         note = f"{note} {len(names) - room} more outputs are in the result.".strip()
     remarks = [_remarks(result, point) for point in points]
-    if len(set(remarks)) == 1 and remarks[0] and len(points) > 1:
-        return Table(title, place + outputs, f"{note} Every row has: {remarks[0]}.".strip())
-    return Table(title, [*place, *outputs, *filled(Column("Remarks", remarks))], note)
+    sound = [words for words, cell in zip(remarks, outputs[0].cells, strict=True) if cell != "–"]
+    shared = [word for word in sound[0] if all(word in words for words in sound)] if len(sound) > 1 else []
+    if shared:
+        rows = "Every row" + " with a value" * (len(sound) < len(points))
+        note = f"{note} {rows} has: {', '.join(shared)}.".strip()
+    own = [", ".join(word for word in words if word not in shared) for words in remarks]
+    return Table(title, [*place, *outputs, *filled(Column("Remarks", own))], note)
 
 
 def _turned(result: Result, points: list[Point], names: list[str]) -> Table:
@@ -267,7 +291,9 @@ def _turned(result: Result, points: list[Point], names: list[str]) -> Table:
         Column("Unit", [each.unit * (not each.words) for each in quantities]),
         Column("Meaning", [_meaning(each) for each in quantities], spare=True),
     )
-    remarks = [(heading, _remarks(result, point)) for heading, point in zip(headings, points, strict=True)]
+    remarks = [
+        (heading, ", ".join(_remarks(result, point))) for heading, point in zip(headings, points, strict=True)
+    ]
     note = " ".join(f"{f'At {at}: {text}' if place else capital(text)}." for at, text in remarks if text)
     by = listed(column.heading[:1].lower() + column.heading[1:] for column in place[:3])
     return Table(f"Outputs by {by}" if place else "Outputs", columns, note)
