@@ -15,6 +15,7 @@ from benchmarks.peers.filling import fill_like
 from benchmarks.sizes import scaled
 from benchmarks.timing import side_by_side
 
+_BLOCK = 2**14
 _FEW = 20_000  # cases for a loop in Python, whose time is then scaled up
 
 DRAG = sweep.model(cheap.drag)
@@ -87,10 +88,22 @@ def _filling(ours: Callable[[], xr.Dataset], target: float | None = None, names:
     return Peer("filling the outputs", [partial(fill_like, result, filled)], target, answers=False)
 
 
+def _some(inputs: Mapping[str, Any], part: slice) -> dict[str, Any]:
+    return {name: value[part] if isinstance(value, np.ndarray) else value for name, value in inputs.items()}
+
+
+def _find_root(call: Callable[[Any], Any], inputs: Mapping[str, Any], n: int, target: float | None) -> Peer:
+    """On all the cases at once, or on blocks that fit the cache."""
+
+    def in_blocks() -> np.ndarray:
+        return np.concatenate([call(_some(inputs, slice(at, at + _BLOCK))) for at in range(0, n, _BLOCK)])
+
+    return Peer("find_root", [partial(call, inputs), in_blocks], target)
+
+
 def _looping(call: Callable[[Any], Any], inputs: Mapping[str, Any], n: int) -> Peer:
     few = min(n, _FEW, scaled(n) // 8)
-    some = {name: value[:few] if isinstance(value, np.ndarray) else value for name, value in inputs.items()}
-    return Peer("a loop over brentq", [partial(call, some)], share=few / n)
+    return Peer("a loop over brentq", [partial(call, _some(inputs, slice(few)))], share=few / n)
 
 
 def squat_grid() -> Contest:
@@ -98,6 +111,7 @@ def squat_grid() -> Contest:
     ours = partial(sweep.run, "squat", inputs, outputs=["squat"])
     peers = [
         Peer("NumPy", [partial(squat.numpy_grid, inputs), partial(squat.numpy_grid_blocked, inputs)], 10),
+        Peer("NumPy, one broadcast", [partial(squat.numpy_grid, inputs)], 5),
         Peer("apply_ufunc with dask", [partial(squat.xarray_grid, inputs)]),
         Peer("prange", [partial(squat.prange_grid, inputs)], 8),
         _filling(ours, 1 / 3),
@@ -127,12 +141,26 @@ def squat_samples() -> Contest:
     return Contest("squat, 2²¹ Sobol samples", ours, "squat", [Peer("NumPy", calls, 4)])
 
 
-def squat_limit() -> Contest:
-    inputs = squat.limit_inputs(scaled(10**6))
-    search: dict[str, Any] = {"vary": "speed", "between": (0, 8), "until": "clearance < 1"}
+def _limit(steps: int, target: float | None) -> Contest:
+    inputs = squat.limit_inputs(n := scaled(10**6))
+    search: dict[str, Any] = {
+        "vary": "speed",
+        "between": (0, 8),
+        "until": "clearance < 1",
+        "resolution": steps,
+    }
     ours = partial(sweep.limit, "squat", as_cases(inputs), outputs=["clearance"], **search)
-    peer = Peer("find_root", [partial(squat.find_root_limit, inputs, tolerance=4e-9)], 20)
-    return Contest("limit of speed, 10⁶ cases", ours, "speed_limit", [peer], 1e-8)
+    peer = _find_root(partial(squat.find_root_limit, tolerance=4e-9), inputs, n, target)
+    return Contest(f"limit of speed, 10⁶ cases, {steps} steps", ours, "speed_limit", [peer], 1e-8)
+
+
+def squat_limit() -> Contest:
+    """At the default resolution. The peer scans nothing: it takes the clearance to be monotonic."""
+    return _limit(64, 20)
+
+
+def coarse_limit() -> Contest:
+    return _limit(7, None)
 
 
 def cheap_grid() -> Contest:
@@ -154,7 +182,7 @@ def cheap_python() -> Contest:
 def berth_wall() -> Contest:
     inputs = berth.make_inputs(n := scaled(10**6))
     peers = [
-        Peer("find_root", [partial(berth.wall_by_find_root, inputs)], 80),
+        _find_root(berth.wall_by_find_root, inputs, n, 80),
         _looping(berth.wall_by_brentq, inputs, n),
     ]
     ours = partial(sweep.run, "berth", as_cases(inputs), outputs=["wall"])
@@ -180,10 +208,13 @@ def cylinder_trim() -> Contest:
 
 
 def channel_passage() -> Contest:
-    inputs = channel.inputs(scaled(10**6))
+    inputs = channel.inputs(n := scaled(10**6))
     ours = partial(sweep.run, "channel", as_cases(inputs), outputs=channel.OUTPUTS)
-    peer = Peer("find_root", [lambda: channel.passage(inputs)["helm"]], 20)
-    return Contest("channel, 10⁶ cases", ours, "helm", [peer], 1e-6)
+    peers = [
+        Peer("find_root", [lambda: channel.passage(inputs)["helm"]], 20),
+        _looping(lambda some: channel.passage_brentq(some)["helm"], inputs, n),
+    ]
+    return Contest("channel, 10⁶ cases", ours, "helm", peers, 1e-6)
 
 
 def sobol_indices() -> Contest:
@@ -213,7 +244,7 @@ def small_run() -> Contest:
 CONTESTS = {
     make.__name__: make
     for make in (
-        *(squat_grid, squat_orders, squat_samples, squat_limit, cheap_grid, cheap_python),
+        *(squat_grid, squat_orders, squat_samples, squat_limit, coarse_limit, cheap_grid, cheap_python),
         *(berth_wall, box_trim, cylinder_trim, channel_passage, sobol_indices, small_run),
     )
 }

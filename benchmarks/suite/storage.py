@@ -83,9 +83,11 @@ def _computing(points: int) -> float:
 
 def _peak(what: str, points: int) -> float:
     """The resident memory of a fresh process that does nothing else."""
-    command = [sys.executable, "-m", __name__, what, str(points)]
-    root = Path(__file__).parents[2]
-    return float(subprocess.run(command, cwd=root, stdout=subprocess.PIPE, check=True).stdout)
+    # The checkout comes last on the path, so that under asv it is the installed commit that is measured.
+    root = str(Path(__file__).parents[2])
+    script = f"import runpy, sys; sys.path.append({root!r}); runpy.run_module({__name__!r}, None, '__main__')"
+    command = [sys.executable, "-P", "-c", script, what, str(points)]
+    return float(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
 
 
 class Reduction:

@@ -125,7 +125,8 @@ class Output:
     """A value that a step gives and the user may ask for. It is stored as a float.
 
     Where the status is not 0 it is replaced by `otherwise`, except under the statuses named in `survives`.
-    If it is not finite at status 0, the point gets the status `not_finite`, unless it is `optional`.
+    If it is not finite at status 0, the point gets the status `not_finite`, unless it is `optional`; the
+    point's other outputs are kept where they are finite, but for those with an `otherwise` of their own.
     `choices` are the words for the values 0, 1, 2... Charts mark the `threshold`, and reports list the cases
     at the `worst` end. An output that shares an input's name is that input, given or derived.
     """

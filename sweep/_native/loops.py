@@ -225,8 +225,12 @@ call:
 onward:
   %next = add nuw nsw i64 %i, {width}
   %again = icmp slt i64 %next, %n
-  br i1 %again, label %body, label %end
+  br i1 %again, label %body, label %end, !llvm.loop !0
 end:
   ret void
 }}
+
+; Two vectors at a time hide the latency of a long formula. Lanes are several vectors already.
+!0 = distinct !{{!0, !1}}
+!1 = !{{!"llvm.loop.interleave.count", i32 {2 if width == 1 else 1}}}
 """
