@@ -18,7 +18,7 @@ def side_by_side(calls: Mapping[str, Callable[[], object]]) -> dict[str, float]:
     best = dict.fromkeys(calls, float("inf"))
     for turn in range(1 if tiny() else _ROUNDS):
         for name, call in calls.items():
-            if turn >= 3 and best[name] > 1:
+            if turn >= (1 if best[name] > 5 else 3) and best[name] > 1:
                 continue
             gc.collect()
             until = time.perf_counter() + (0 if tiny() else _SECONDS)

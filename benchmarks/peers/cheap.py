@@ -38,9 +38,8 @@ _drag = numba.njit(drag, error_model="numpy", inline="always")
 
 @numba.njit(error_model="numpy", parallel=True)
 def _nested_loops(
-    density: np.ndarray, area: np.ndarray, coefficient: np.ndarray, speed: np.ndarray
+    density: np.ndarray, area: np.ndarray, coefficient: np.ndarray, speed: np.ndarray, result: np.ndarray
 ) -> np.ndarray:
-    result = np.empty((len(density), len(area), len(coefficient), len(speed)))
     for i in numba.prange(len(density)):
         for j in range(len(area)):
             for k in range(len(coefficient)):
@@ -50,4 +49,5 @@ def _nested_loops(
 
 
 def by_prange(axes: Axes) -> np.ndarray:
-    return _nested_loops(*axes.values())
+    """NumPy allocates the result: it asks for huge pages, which numba does not."""
+    return _nested_loops(*axes.values(), np.empty([len(values) for values in axes.values()]))

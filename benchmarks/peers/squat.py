@@ -185,9 +185,9 @@ def _nested_loops(
     depth: np.ndarray,
     draft: np.ndarray,
     width: np.ndarray,
+    squat: np.ndarray,
 ) -> np.ndarray:
     length, beam, block = ship
-    squat = np.empty((len(speed), len(depth), len(draft), len(width)))
     for i in numba.prange(len(speed)):
         for j in range(len(depth)):
             for k in range(len(draft)):
@@ -200,7 +200,9 @@ def _nested_loops(
 
 def prange_grid(inputs: Mapping[str, Any]) -> np.ndarray:
     """A scalar kernel inlined into nested loops, over (speed, depth, draft, width) with vertical banks."""
-    return _nested_loops(tuple(float(inputs[name]) for name in SHIP), *(inputs[name] for name in AXES))
+    axes = [inputs[name] for name in AXES]
+    squat = np.empty([len(values) for values in axes])  # NumPy asks for huge pages, which numba does not
+    return _nested_loops(tuple(float(inputs[name]) for name in SHIP), *axes, squat)
 
 
 def find_root_limit(

@@ -101,12 +101,16 @@ def _write_status(status: Any, result: Any, count: int, tally: Any) -> None:
         tally[0] -= number
 
 
-def _write_flags(flags: Any, status: Any, result: Any, count: int, tally: Any, kind: Any) -> None:
-    none = _hidden(0.0, count)
-    for point in range(count):
-        bits = flags[point]
-        result[point] = np.int32(choose((status[point] == 0) & (bits > 0), bits, none))
-    seen = kind(0)
+def _write_flags(
+    flags: Any, status: Any, failed: bool, result: Any, count: int, tally: Any, kind: Any
+) -> None:
+    none, seen = _hidden(0.0, count), kind(0)
+    if failed:
+        for point in range(count):
+            result[point] = np.int32(choose((status[point] == 0) & (flags[point] > 0), flags[point], none))
+    else:
+        for point in range(count):
+            result[point] = np.int32(choose(flags[point] > none, flags[point], none))
     for point in range(count):
         seen = kind(seen | result[point])
     bit = 0
@@ -137,7 +141,7 @@ def finish(address: int, current: Any, count: int, scratch: int, tally: Any) -> 
     status = pointer(current[words[0]], np.float64) if words[0] >= 0 else spare
     if has_status:
         faulty = _blank_all(address, current, status, count, False)
-    elif words[0] < 0 and (faulty or words[1] >= 0):
+    elif words[0] < 0 and faulty:
         for point in range(count):
             spare[point] = 0.0
     if faulty:  # rare: an output is NaN or infinite although no step gave a status
@@ -152,17 +156,19 @@ def finish(address: int, current: Any, count: int, scratch: int, tally: Any) -> 
                     status[point] = _NOT_FINITE
         _blank_all(address, current, status, count, True)
 
-    # The results start as zeros, so a model that cannot fail never touches the memory of these two.
-    codes = pointer(current[words[2]], np.uint8)
-    if has_status or faulty:
-        _write_status(status, codes, count, tally)
+    # The results start as zeros, so where nothing fails the memory of `status` is never touched.
+    failed = has_status or faulty
+    if failed:
+        _write_status(status, pointer(current[words[2]], np.uint8), count, tally)
     else:
         tally[0] += count
-        for point in range(count if words[0] >= 0 else 0):
-            codes[point] = 0
     if words[1] >= 0:
         flags = pointer(current[words[1]], np.float64)
         if words[4] == 2:
-            _write_flags(flags, status, pointer(current[words[3]], np.uint16), count, tally, np.uint16)
+            _write_flags(
+                flags, status, failed, pointer(current[words[3]], np.uint16), count, tally, np.uint16
+            )
         else:
-            _write_flags(flags, status, pointer(current[words[3]], np.uint32), count, tally, np.uint32)
+            _write_flags(
+                flags, status, failed, pointer(current[words[3]], np.uint32), count, tally, np.uint32
+            )

@@ -17,7 +17,10 @@ from numpy.typing import NDArray
 from sweep._engine import driver
 from sweep._engine.plan import Node, Plan
 
-TILE = 512  # points: enough to hide the cost of a call, few enough for the buffers to stay in cache
+# Points in a tile: enough to hide the cost of a call, few enough for the buffers to stay in cache.
+_TILE, _NARROW_TILE = 512, 1024
+_NARROW = 24  # the most values in a stage that takes the longer tile
+_LONG_ROW = 384
 _SHORTEST_COPY = 16  # a shorter run is quicker gathered point by point
 
 
@@ -115,7 +118,8 @@ class _Stage:
         slot = {name: index for index, name in enumerate(slots)}
 
         shape, axes = self._join([place for place in slots.values() if place])
-        split, rows = _tile(shape, [results[0].strides[axis] for axis in axes] if results else None)
+        most = _NARROW_TILE if len(slots) <= _NARROW else _TILE
+        split, rows = _tile(shape, [results[0].strides[axis] for axis in axes] if results else None, most)
         tile = [rows, *shape[split + 1 :]]
         count = math.prod(tile)
 
@@ -195,18 +199,20 @@ class _Stage:
         return (shape, axes) if axes else ([1], [0])
 
 
-def _tile(shape: Sequence[int], strides: Sequence[int] | None) -> tuple[int, int]:
+def _tile(shape: Sequence[int], strides: Sequence[int] | None, most: int) -> tuple[int, int]:
     """A tile is some rows of one axis with all of the later axes, and is contiguous in the results."""
     split, inner = len(shape) - 1, 1
     while (
         split
-        and inner * shape[split] * 2 <= TILE
+        and inner * shape[split] * 2 <= most
         and (strides is None or strides[split - 1] == inner * shape[split])
     ):
         split, inner = split - 1, inner * shape[split]
     if strides is not None and strides[split] != inner:
         return split, 1
-    rows = -(-shape[split] // -(-shape[split] // (TILE // inner)))
+    if inner >= _LONG_ROW:  # one row leaves in place what does not vary from row to row
+        return split, 1
+    rows = -(-shape[split] // -(-shape[split] // (most // inner)))
     whole = 8 // math.gcd(inner, 8)  # rows that make whole vectors
     return split, min(shape[split], -(-rows // whole) * whole) if rows > 2 * whole else rows
 
