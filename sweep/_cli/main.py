@@ -123,12 +123,17 @@ def plot(
     ] = None,
     by: Annotated[str | None, Option(metavar="AXIS", help="Draw a line for each value of this axis.")] = None,
     select: Select = None,
+    cautions: Annotated[
+        list[str] | None, Option(metavar="FLAG", help="Mark the points that carry this flag.")
+    ] = None,
 ) -> None:
     """Chart a result."""
     from sweep._cli.results import selection
 
     path, output = out or _beside(result, ".png"), outputs[0] if outputs and len(outputs) == 1 else outputs
-    sweep.plot(result, output or None, x=x, y=y, by=by, select=selection(select), path=path)
+    sweep.plot(
+        result, output or None, x=x, y=y, by=by, select=selection(select), cautions=cautions, path=path
+    )
     print(f"Wrote {path}")
 
 
