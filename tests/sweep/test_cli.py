@@ -97,10 +97,10 @@ def test_a_study_runs_and_its_result_is_shown_in_every_way(cli):
 def test_plot_marks_the_cautions_asked_for(cli):
     cli("run bar.toml")
     cli("plot bar.nc -o plain.svg")
-    cli("plot bar.nc --cautions unusual_hull -o marked.svg")
+    cli("plot bar.nc --cautions barrass_range -o marked.svg")
     assert "Caution" in Path("marked.svg").read_text()
     assert "Caution" not in Path("plain.svg").read_text()
-    assert "Did you mean" in cli("plot bar.nc --cautions unusual_hul", 2)
+    assert "Did you mean" in cli("plot bar.nc --cautions barras_range", 2)
 
 
 def test_another_study_does_not_replace_a_result_unasked(cli):
