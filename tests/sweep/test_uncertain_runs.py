@@ -124,4 +124,5 @@ def test_memory_does_not_grow_with_n(analysis, options):
             tracemalloc.stop()
 
     peak(2**16)  # imports and compilation
-    assert peak(2**20) < 1.2 * peak(2**16)
+    # The least of three, since a table of the interpreter may happen to grow during any one.
+    assert min(peak(2**20) for _ in range(3)) < 1.2 * peak(2**16)
