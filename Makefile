@@ -3,6 +3,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 
+# Packages are installed without bytecode, which is quicker, so Python must keep what it compiles at import.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test test-slurm lint bench clean
 
 demo: $(VENV)/.installed
