@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import itertools
+import logging
 import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -148,6 +149,10 @@ def _from_frame(source: Any, vocabulary: Vocabulary, name: str) -> Table:
     if not vocabulary.score(headings) and not any(map(vocabulary.near, headings)):
         raise InputError(f"{name}: no column names an input. Use some of: {', '.join(vocabulary.inputs)}.")
     rows = np.flatnonzero(frame.notna().any(axis=1).to_numpy())
+    if empty := len(frame) - len(rows):  # the cases no longer line up with the frame's rows
+        logging.getLogger("sweep").warning(
+            "%s: empty rows are left out (%d of %d), so later cases move up.", name, empty, len(frame)
+        )
     columns = []
     for _, series in frame.iloc[rows].items():
         if series.dtype.kind in "iuf":

@@ -13,7 +13,8 @@ from sweep._engine.schema import Coordinate
 from sweep._errors import InputError, suggestion
 from sweep._inputs import ranges, units
 from sweep._inputs.problem import Labelled
-from sweep._inputs.values import check_bounds, is_quantity, naming, read_many, read_one
+from sweep._inputs.undecoded import unpacked, without_unwritten
+from sweep._inputs.values import check_bounds, is_ordinary, is_quantity, naming, read_many, read_one
 from sweep._model.declare import Input
 
 if TYPE_CHECKING:
@@ -84,7 +85,7 @@ def _from_table(given: Mapping[str, Any], each: Input) -> Labelled:
 
 
 def _from_xarray(array: xr.DataArray, each: Input) -> tuple[Labelled, Labels]:
-    dims, variable = tuple(map(str, array.dims)), array.variable
+    dims, variable = tuple(map(str, array.dims)), unpacked(array.variable, each.name)
     unit = str(array.attrs.get("units", ""))
     unit = "" if unit == each.units else unit
     labels = {
@@ -103,6 +104,9 @@ def _from_xarray(array: xr.DataArray, each: Input) -> tuple[Labelled, Labels]:
             units.convert(1.0, unit, each.units)
             return Labelled(dims, variable, unit, unchecked=True), labels
         data, unit = read_many(variable.data if is_quantity(variable._data) else variable.values, each, unit)
+        if not (ordinary := is_ordinary(data, each)):
+            scale = units.convert(1.0, unit, each.units) - units.convert(0.0, unit, each.units)
+            data = without_unwritten(data, scale)
         unit = unit or str(array.attrs.get("display_units", ""))
         units.convert(1.0, unit, each.units)
     if not dims:
@@ -115,5 +119,5 @@ def _from_xarray(array: xr.DataArray, each: Input) -> tuple[Labelled, Labels]:
         index = np.unravel_index(place, data.shape)
         return f"{each.name}[{', '.join(f'{dim}={at}' for dim, at in zip(dims, index, strict=True))}]"
 
-    gaps = check_bounds(data, each, unit, gaps=True, where=where)
+    gaps = not ordinary and check_bounds(data, each, unit, gaps=True, where=where)
     return Labelled(dims, data, unit, unchecked=gaps), labels

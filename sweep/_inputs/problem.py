@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from sweep._engine.blocks import Region, extent
 from sweep._engine.schema import Coordinate
+from sweep._inputs.undecoded import without_unwritten
 from sweep._model.declare import Model
 
 if TYPE_CHECKING:
@@ -71,6 +72,7 @@ class Problem:
         from sweep._inputs.units import convert
 
         data = np.asarray(lazy.compute(scheduler="synchronous").values, dtype=np.float64)
+        data = without_unwritten(data)
         unit = self.arrays[name].unit
         target = next(each.units for each in self.model.inputs if each.name == name)
         return convert(data, unit, target) if unit else data

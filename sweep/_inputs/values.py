@@ -157,6 +157,12 @@ def _within(values: float | Floats, low: float, high: float) -> bool:
     return bool(low <= values.min() and values.max() <= high)
 
 
+def is_ordinary(values: Floats, each: Input) -> bool:
+    """Whether all are within the input's bounds, and none is so large as to be a mark for something else."""
+    low, high = each._range
+    return not each.integer and _within(values, max(low, -1e20), min(high, 1e20))
+
+
 def check_bounds(
     values: float | Floats,
     each: Input,

@@ -275,6 +275,11 @@ def test_any_text_is_read_or_refused(tmp_path_factory, text):
         assert "any.csv" in str(error)
 
 
+def test_the_empty_rows_of_a_dataframe_are_reported(caplog):
+    assert read_cases(pd.DataFrame({"draft": [3, None, 4]}), INPUTS).size == 2
+    assert "empty rows are left out (1 of 3)" in caplog.text
+
+
 def test_a_dataframe():
     frame = pd.DataFrame(ROWS, columns=HEADER)
     assert_is_the_fleet(read_cases(frame, INPUTS))

@@ -1,5 +1,6 @@
 from decimal import Decimal
 
+import netCDF4
 import numpy as np
 import pandas as pd
 import pint
@@ -79,6 +80,37 @@ def test_a_survey_keeps_its_coordinates_and_its_gaps_get_a_status(lazy):
     np.testing.assert_array_equal(result["status"].sel(count=1), [[0, 32], [0, 0]])
     np.testing.assert_array_equal(result["depth"], [[10, np.nan], [30, 20]])
     assert result["berth"].values.tolist() == ["A", "B"]
+
+
+@pytest.mark.parametrize("prepare", [lambda depth: depth, xr.DataArray.load, xr.DataArray.chunk])
+@pytest.mark.parametrize(
+    ("kind", "fill", "attrs"),
+    [
+        ("f4", None, {}),  # netCDF's own fill value, which xarray takes for data
+        ("f8", None, {}),
+        ("f4", 9999, {}),
+        ("f8", None, {"missing_value": 9999.0}),
+        ("i2", 9999, {"scale_factor": 0.5, "add_offset": 100.0}),
+    ],
+)
+def test_an_undecoded_gap_is_not_taken_for_deep_water(tmp_path, prepare, kind, fill, attrs):
+    with netCDF4.Dataset(tmp_path / "survey.nc", "w") as file:
+        file.createDimension("x", 3)
+        stored = file.createVariable("depth", kind, "x", fill_value=fill)
+        stored.setncatts({"units": "cm", **attrs})
+        stored[:] = np.ma.array([1000, 0, 1250], mask=[False, True, False])
+    with xr.open_dataset(tmp_path / "survey.nc", mask_and_scale=False) as survey:
+        given = prepare(survey["depth"])
+        kept = dict(given.attrs)
+        result = sweep.run(TANK, {"depth": given, "draft": 0})
+        assert given.attrs == kept
+    np.testing.assert_array_equal(result["room"], [10, np.nan, 12.5])
+    assert result["status"].values.tolist() == [0, 32, 0]
+
+
+def test_a_valid_range_that_is_not_applied_is_named(caplog):
+    sweep.run(TANK, {"depth": xr.DataArray([4.0, 9999.0], dims="x", attrs={"valid_max": 50})})
+    assert "valid_max is not applied" in caplog.text
 
 
 def test_a_lazy_value_out_of_bounds_gets_a_status():
