@@ -92,7 +92,7 @@ def _lower(step: Step) -> Lowered:
         calls.append(call)
         inner.append(kind)
 
-    source, count = translate.Source(step.function, boundscheck=True), len(step._results)
+    source, count = translate.Source(step.function, checked=True), len(step._results)
     returned = source.returns(inner)
     several = isinstance(returned, types.BaseTuple)
     parts = list(returned) if several else [returned]

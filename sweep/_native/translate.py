@@ -11,13 +11,14 @@ from typing import Any
 import llvmlite.binding as llvm
 import numba
 import numpy as np
-from numba.core.errors import NumbaError, UnsupportedBytecodeError
+from numba.core.errors import NumbaError
 from numba.core.registry import cpu_target
 
 from sweep._errors import InputError
 from sweep._model.fingerprint import extension_source, is_library, is_settled, names_in
 from sweep._native import lowering, primitives
 from sweep._native.cache import Code, target_machine
+from sweep._native.guards import Guarding
 
 _OPTIONS = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
@@ -28,8 +29,8 @@ class _Copier:
     They are copies, so they see today's values of their globals, and the user's objects stay as they were.
     """
 
-    def __init__(self, boundscheck: bool) -> None:
-        self.boundscheck = boundscheck
+    def __init__(self, checked: bool) -> None:
+        self.checked = checked
         self.portable = True
         self._made: dict[int, Any] = {}
 
@@ -50,17 +51,18 @@ class _Copier:
             self.portable &= home == primitives.__name__ or bool(extension_source(home))
             return value
         if id(function) not in self._made:
-            self._function(function, getattr(value, "targetoptions", {}).get("fastmath", False))
+            options = {"fastmath": getattr(value, "targetoptions", {}).get("fastmath", False)}
+            if self.checked and value is function:  # one that is numba's already keeps numba's meaning
+                options["pipeline_class"] = Guarding
+            self._function(function, options)
         return self._made[id(function)]
 
-    def _function(self, function: types.FunctionType, fastmath: Any) -> None:
+    def _function(self, function: types.FunctionType, options: Mapping[str, Any]) -> None:
         scope = dict(function.__globals__)
         cells = tuple(types.CellType() for _ in function.__closure__ or ())
         twin = types.FunctionType(function.__code__, scope, function.__name__, function.__defaults__, cells)
         twin.__kwdefaults__ = function.__kwdefaults__
-        self._made[id(function)] = numba.njit(
-            twin, boundscheck=self.boundscheck, fastmath=fastmath, **_OPTIONS
-        )
+        self._made[id(function)] = numba.njit(twin, boundscheck=self.checked, **options, **_OPTIONS)
         names = list(dict.fromkeys(names_in(function.__code__)))
         scope.update({name: self.copy(scope[name], names) for name in names if name in scope})
         for cell, original in zip(cells, function.__closure__ or (), strict=True):
@@ -86,11 +88,11 @@ class Lowered:
 
 
 class Source:
-    """A function on its way through numba. `boundscheck` makes an index out of range an error."""
+    """A function on its way through numba. If `checked`, an index out of range raises, as do `guards`."""
 
-    def __init__(self, function: Callable[..., Any], boundscheck: bool = False) -> None:
+    def __init__(self, function: Callable[..., Any], checked: bool = False) -> None:
         self._function = function
-        self._copier = _Copier(boundscheck)
+        self._copier = _Copier(checked)
         self._compiled = self._copier.copy(function)
 
     def returns(self, arguments: Sequence[Any]) -> Any:
@@ -98,7 +100,7 @@ class Source:
         context = cpu_target.typing_context
         try:
             signature = context.resolve_function_type(numba.typeof(self._compiled), tuple(arguments), {})
-        except (NumbaError, UnsupportedBytecodeError) as error:
+        except Exception as error:  # numba refuses some syntax with Python's own errors
             raise InputError(_explain(self._function, error)) from None
         return signature.return_type
 
@@ -118,7 +120,7 @@ def describe(function: Callable[..., Any]) -> str:
 
 def _explain(function: Callable[..., Any], error: Exception) -> str:
     """A few lines from numba's pages: the user's function and line first, then the cause."""
-    text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
+    text = re.sub(r"\x1b\[[0-9;]*m", "", str(error).strip() or repr(error))
     code = getattr(function, "py_func", function).__code__
     places = re.findall(r'File "([^"]+)", line (\d+):\n((?:.+\n)*?)\s*\^', text)
     place = next((p for p in places if "site-packages/numba" not in p[0].replace("\\", "/")), None)

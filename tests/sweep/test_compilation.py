@@ -1,5 +1,6 @@
 """The cache of machine code, and what numba's faults look like to a user."""
 
+import math
 import os
 import platform
 import re
@@ -51,17 +52,22 @@ def user(tmp_path):
     return lambda folder=tmp_path / "cache": start(USER, tmp_path, SWEEP_CACHE_DIR=str(folder))
 
 
-def test_a_second_process_compiles_nothing_on_a_grid_of_any_shape():
-    sweep.run("squat", SHIP | {"depth": 14, "speed": 5}, outputs=["squat"])
-    script = f"""
+def test_a_second_process_compiles_nothing_on_a_grid_of_any_shape(tmp_path):
+    def compiles(inputs, outputs=None):
+        script = f"""
 import sys, numpy as np, sweep, xarray as xr
-ship = {SHIP}
-sweep.run("squat", ship | {{"speed": np.linspace(1, 5, 700), "depth": [12, 13], "width": [200, 300]}})
 survey = xr.DataArray([[12, np.nan], [13, 14]], dims=["y", "x"])
-sweep.run("squat", ship | {{"depth": survey, "speed": 3, "methods": ["tuck"]}}, outputs=["clearance"])
+sweep.run("squat", {SHIP} | dict({inputs}), outputs={outputs})
 print("sweep._native.translate" in sys.modules)
 """
-    assert finish(start(script))[0] == "False"
+        return {"True": True, "False": False}[finish(start(script, SWEEP_CACHE_DIR=str(tmp_path)))[0]]
+
+    assert compiles("depth=14, speed=5", ["squat"])
+    assert not compiles("speed=np.linspace(1, 5, 700), depth=[12, 13], width=[200, 300]")
+    assert not compiles("depth=survey, speed=3", ["clearance"])
+    # One further step serves every choice of methods but the default.
+    assert compiles("depth=14, speed=5, methods=['barrass', 'huuska']")
+    assert not compiles("depth=survey, speed=3, methods=['tuck']", ["clearance"])
 
 
 def test_an_edit_to_a_callee_in_another_file_is_seen(user, tmp_path):
@@ -117,10 +123,30 @@ def test_a_typing_error_names_the_function_and_line_first():
     assert len(lines) <= 5
 
 
+def test_syntax_that_numba_lacks_is_named_without_a_traceback():
+    @sweep.model
+    def late(x):
+        def inner():
+            return later
+
+        later = x + 1
+        return inner()
+
+    with pytest.raises(sweep.InputError, match="The function late cannot be compiled"):
+        sweep.run(late, {"x": 1})
+
+
+@sweep.model
+def guarded(a, b=2.0, c=3.0):
+    return a / b + c / (a + 1) ** 2 + math.sqrt(b / (a + c))
+
+
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="reads x86 assembly")
-@pytest.mark.parametrize(("model", "output"), [("squat", "squat"), ("berth", "wall"), (plate, "area")])
+@pytest.mark.parametrize(
+    ("model", "output"), [("squat", "squat"), ("berth", "wall"), (plate, "area"), (guarded, "guarded")]
+)
 def test_the_hot_loops_use_vector_instructions(model, output):
-    inputs = {"squat": SHIP | {"depth": 14, "speed": 5}, "berth": {}, plate: {"a": 1}}[model]
+    inputs = {"squat": SHIP | {"depth": 14, "speed": 5}, "berth": {}}.get(model, {"a": 1})
     nodes = check(model, inputs, outputs=[output]).evaluator.plan.nodes
     step = next(node.step for node in nodes if output in node.results)
     assert re.search(r"\bv?mulpd\b", assembly(step))

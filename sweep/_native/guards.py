@@ -1,0 +1,175 @@
+"""Errors for the places at which numba would silently give a number where Python gives another, or none.
+
+numba reads a variable that was never assigned as 0, and so too a whole number divided by 0 or raised to a
+negative power. The root of a negative number is NaN, which a later `max` or `if` can hide. A guard before
+each such place sets a flag, and the function raises as it returns, or at a loop's next turn, so the point
+has no answer. Raising on the spot would add a branch at each guard, and LLVM would no longer vectorise.
+"""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Collection, Iterator, Mapping
+from typing import Any
+
+from numba import types
+from numba.core import analysis, ir, ir_utils
+from numba.core.compiler import CompilerBase, DefaultPassBuilder
+from numba.core.compiler_machinery import FunctionPass, register_pass
+from numba.core.untyped_passes import InlineClosureLikes
+from numba.extending import overload, register_jitable
+
+Test = Callable[..., Any]
+
+
+def _guard(fails: Test, fails_if_whole: Test | None = None) -> Test:
+    """For compiled code, `guard(failed, *values)`: whether `failed`, or single real `values` fail a test."""
+    for_real, for_whole = register_jitable(fails), register_jitable(fails_if_whole or fails)
+
+    def guard(failed: bool, *values: Any) -> bool:
+        raise NotImplementedError("A guard exists only in compiled code.")
+
+    @overload(guard, strict=False)
+    def compiled(failed: Any, *values: Any) -> Any:
+        if not all(isinstance(each, types.Integer | types.Float | types.Boolean) for each in values):
+            return lambda failed, *values: failed
+        test = for_real if any(isinstance(each, types.Float) for each in values) else for_whole
+        return lambda failed, *values: failed | test(*values)
+
+    return guard
+
+
+@register_jitable
+def _raise_if(failed: bool) -> None:
+    if failed:
+        raise ArithmeticError
+
+
+def _no_real_power(base: float, exponent: float) -> Any:
+    return ((base < 0) & (exponent % 1 > 0)) | ((base == 0) & (exponent < 0))
+
+
+def _no_whole_power(base: int, exponent: int) -> Any:
+    return abs(int(base)) != 1 and (exponent < 0 or abs(float(base)) ** exponent >= 2.0**63)
+
+
+_UNASSIGNED = _guard(lambda assigned: not assigned)
+_DIVISIONS = (
+    *(operator.truediv, operator.floordiv, operator.mod, divmod, math.fmod),
+    *(operator.itruediv, operator.ifloordiv, operator.imod),
+)
+# The guard of an operator or a function, by the number of its arguments.
+_GUARDS: dict[tuple[Any, int], Test] = {
+    (operation, count): guard
+    for operations, count, guard in [
+        (_DIVISIONS, 2, _guard(lambda _, divisor: divisor == 0)),
+        ((operator.pow, operator.ipow, pow), 2, _guard(_no_real_power, _no_whole_power)),
+        ((math.pow,), 2, _guard(_no_real_power)),
+        ((math.sqrt,), 1, _guard(lambda x: x < 0)),
+        ((math.log, math.log2, math.log10), 1, _guard(lambda x: x <= 0)),
+        ((math.log1p,), 1, _guard(lambda x: x <= -1)),
+        ((math.asin, math.acos), 1, _guard(lambda x: abs(x) > 1)),
+        ((math.acosh,), 1, _guard(lambda x: x < 1)),
+        ((math.atanh,), 1, _guard(lambda x: abs(x) >= 1)),
+        ((int, round, math.floor, math.ceil, math.trunc), 1, _guard(lambda x: not abs(float(x)) < 2.0**63)),
+    ]
+    for operation in operations
+}
+
+
+def _constant(function: Any, variable: Any) -> Any:
+    """What `variable` holds, if that is a global or an attribute of a module."""
+    source = ir_utils.guard(ir_utils.get_definition, function, variable)
+    if isinstance(source, ir.Global | ir.FreeVar):
+        return source.value
+    if isinstance(source, ir.Expr) and source.op == "getattr":
+        owner = _constant(function, source.value)
+        return getattr(owner, source.attr, None) if isinstance(owner, type(math)) else None
+    return None
+
+
+def _operation(function: Any, value: Any) -> tuple[Any, list[Any]]:
+    """The operator or function that `value` applies, if any, and its arguments."""
+    if isinstance(value, ir.Expr) and value.op in ("binop", "inplace_binop"):
+        return value.fn, [value.lhs, value.rhs]
+    if isinstance(value, ir.Expr) and value.op == "call" and not (value.kws or value.vararg):
+        return _constant(function, value.func), list(value.args)
+    return None, []
+
+
+def _reads(value: Any) -> list[str]:
+    variables = value.list_vars() if isinstance(value, ir.Inst) else [value]
+    return list(dict.fromkeys(each.name for each in variables if isinstance(each, ir.Var)))
+
+
+def _doubtful(blocks: Mapping[int, Any]) -> list[str]:
+    """The variables that some path from the function's start reads before it assigns them."""
+    needed, given = analysis.compute_use_defs(blocks)
+    growing = True
+    while growing:
+        growing = False
+        for label, block in blocks.items():
+            later = set().union(*(needed[target] for target in block.terminator.get_targets()))
+            if more := later - given[label] - needed[label]:
+                needed[label] |= more
+                growing = True
+    return sorted(name for name in needed[min(blocks)] if not name.startswith("$"))
+
+
+def _flag(block: Any, meaning: str) -> Any:
+    return block.scope.get_or_define(f"${meaning}", block.loc)
+
+
+def _call(block: Any, function: Test, arguments: list[Any], result: Any) -> Iterator[Any]:
+    callee = block.scope.make_temp(block.loc)
+    yield ir.Assign(ir.Global("guard", function, block.loc), callee, block.loc)
+    yield ir.Assign(ir.Expr.call(callee, arguments, (), block.loc), result, block.loc)
+
+
+def _guarded(function: Any, block: Any, doubtful: Collection[str], repeats: bool) -> Iterator[Any]:
+    failed = _flag(block, "failed")
+    for statement in block.body:
+        assigns = isinstance(statement, ir.Assign)
+        value = statement.value if assigns else statement
+        for name in _reads(value):
+            if name in doubtful:
+                yield from _call(block, _UNASSIGNED, [failed, _flag(block, f"{name} is assigned")], failed)
+        operation, arguments = _operation(function, value)
+        if callable(operation) and (guard := _GUARDS.get((operation, len(arguments)))):
+            yield from _call(block, guard, [failed, *arguments], failed)
+        if statement.is_exit or (repeats and statement.is_terminator):
+            yield from _call(block, _raise_if, [failed], block.scope.make_temp(block.loc))
+        yield statement
+        if assigns and statement.target.name in doubtful:
+            flag = _flag(block, f"{statement.target.name} is assigned")
+            yield ir.Assign(ir.Const(True, block.loc), flag, block.loc)
+
+
+@register_pass(mutates_CFG=False, analysis_only=False)
+class _AddGuards(FunctionPass):
+    _name = "sweep_guards"
+
+    def __init__(self) -> None:
+        super().__init__()
+
+    def run_pass(self, state: Any) -> bool:
+        function, blocks = state.func_ir, state.func_ir.blocks
+        entry, doubtful = blocks[min(blocks)], _doubtful(blocks)
+        loops = analysis.compute_cfg_from_blocks(blocks).loops()
+        for label, block in blocks.items():
+            block.body = list(_guarded(function, block, doubtful, repeats=label in loops))
+        for meaning in ["failed", *(f"{name} is assigned" for name in doubtful)]:
+            entry.prepend(ir.Assign(ir.Const(False, entry.loc), _flag(entry, meaning), entry.loc))
+        function._definitions = ir_utils.build_definitions(blocks)
+        return True
+
+
+class Guarding(CompilerBase):
+    """numba's own pipeline, with the guards added once comprehensions are inlined."""
+
+    def define_pipelines(self) -> list[Any]:
+        passes = DefaultPassBuilder.define_nopython_pipeline(self.state)
+        passes.add_pass_after(_AddGuards, InlineClosureLikes)
+        passes.finalize()
+        return [passes]

@@ -1,0 +1,173 @@
+"""A user's function gives Python's number or no answer, where numba alone would give a wrong one."""
+
+import math
+from math import log
+
+import numpy as np
+import pytest
+from numba import njit
+
+import sweep
+
+
+def no_else(x):
+    if x > 1:
+        factor = 2.0
+    elif x > 0:
+        factor = 1.5
+    return factor * x
+
+
+def in_a_helper(x):
+    return 1 + no_else(x)
+
+
+def empty_loop(x):
+    for step in range(int(x)):
+        last = step + 0.5
+    return last
+
+
+def added_to(x):
+    if x > 0:
+        total = 1.0
+    total += x
+    return total
+
+
+def returned_in_a_branch(x):
+    if x > 0:
+        found = x
+    if x > 1:
+        return found
+    return -1.0
+
+
+def with_a_comprehension(x):
+    if x > 0:
+        scale = 2.0
+    return sum([scale * k**2 for k in range(3)])
+
+
+def reassigned_in_both_branches(x):
+    y = x
+    y = y + 1
+    if x > 0:
+        y = y * 2
+        z = y
+        z = z + 1
+    else:
+        z = 3.0
+    for k in range(2):
+        z, y = y + k, z
+    return y + z
+
+
+def added_to_twice(x):
+    if x > 0:
+        total = 1.0
+    if x > 1:
+        total = total + 1
+        total = total * 2
+    return total
+
+
+def hidden_root(x):
+    return max(0.0, math.sqrt(x - 1))
+
+
+def hidden_logarithm(x):
+    return 1.0 if log(x) > 0 else 2.0
+
+
+def hidden_angle(x):
+    return min(1.0, math.acos(x))
+
+
+def hidden_power(x):
+    return max(0.0, (x - 1) ** 1.5) + (x - 5) ** 2.0
+
+
+def hidden_division(x):
+    return min(5.0, 3 / (x - 1))
+
+
+def whole_division(x):
+    return 7 // int(x) + 7 % int(x - 2)
+
+
+def rounded_gap(x):
+    return math.floor(math.nan if x == 1 else x + 0.5)
+
+
+def root_in_a_comprehension(x):
+    return sum([max(0.0, math.sqrt(x - k)) for k in range(2)])
+
+
+def endless_without_the_guard(x):
+    total = 0.0
+    while True:
+        total += 1 + math.sqrt(x - 1)
+        if total > 5:
+            return total
+
+
+def root_tested_first(x):
+    return math.sqrt(x - 1) / x if x >= 1 else 0.0
+
+
+def inverse_power(x):
+    return 2 ** int(x - 1)
+
+
+def large_power(x):
+    power = int(5 * x)
+    power **= 20
+    return power
+
+
+def other_powers(x):
+    return (-1) ** int(x - 3) + (x + 1) ** -2 + 2**x + np.sum(np.arange(3) ** 2)
+
+
+POINTS = [0.0, 1.0, 2.0]
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        *(no_else, in_a_helper, empty_loop, added_to, returned_in_a_branch),
+        *(with_a_comprehension, reassigned_in_both_branches, added_to_twice, other_powers),
+        *(hidden_root, hidden_logarithm, hidden_angle, hidden_power, hidden_division, whole_division),
+        *(rounded_gap, root_in_a_comprehension, endless_without_the_guard, root_tested_first),
+    ],
+)
+def test_it_fails_just_where_python_does(function):
+    def in_python(x):
+        try:
+            return function(x)
+        except (NameError, ArithmeticError, ValueError, TypeError):
+            return math.nan
+
+    result, expected = sweep.run(sweep.model(function), {"x": POINTS}), list(map(in_python, POINTS))
+    np.testing.assert_allclose(result[function.__name__], expected, rtol=1e-15)
+    np.testing.assert_array_equal(result["status"] != 0, np.isnan(expected))
+
+
+@pytest.mark.parametrize(
+    ("function", "expected"), [(inverse_power, [math.nan, 1, 2]), (large_power, [0, 5**20, math.nan])]
+)
+def test_a_power_that_no_whole_number_holds_has_no_answer(function, expected):
+    np.testing.assert_array_equal(
+        sweep.run(sweep.model(function), {"x": POINTS})[function.__name__], expected
+    )
+
+
+@njit(error_model="numpy")
+def resistance(x):
+    return 1 / (1 + 1 / x)
+
+
+def test_a_function_of_numba_keeps_its_own_arithmetic():
+    result = sweep.run(sweep.model(lambda x: resistance(x), outputs=["y"], name="twin"), {"x": POINTS})
+    np.testing.assert_allclose(result["y"], [0, 1 / 2, 2 / 3], rtol=1e-15)
