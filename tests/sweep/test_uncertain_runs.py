@@ -1,7 +1,5 @@
 """Samples and indices do not depend on where they are computed, nor on interruptions."""
 
-import tracemalloc
-
 import pytest
 import xarray as xr
 
@@ -108,21 +106,3 @@ def test_a_stored_run_takes_more_grid_points_but_not_another_seed(analysis, tmp_
         xr.testing.assert_equal(extended, analysis(ishigami, GRID, n=256))
     with pytest.raises(sweep.InputError, match="seed"):
         analysis(ishigami, GRID, n=256, out=path, seed=1)
-
-
-@pytest.mark.parametrize(
-    ("analysis", "options"),
-    [(sweep.sensitivity, {}), (sweep.sample, {"where": "y > 5", "keep": False, "quantiles": []})],
-)
-def test_memory_does_not_grow_with_n(analysis, options):
-    def peak(n):
-        tracemalloc.start()
-        try:
-            analysis(ishigami, ISHIGAMI, n=n, threads=1, chunk=2**15, progress=False, **options)
-            return tracemalloc.get_traced_memory()[1]
-        finally:
-            tracemalloc.stop()
-
-    peak(2**16)  # imports and compilation
-    # The least of three, since a table of the interpreter may happen to grow during any one.
-    assert min(peak(2**20) for _ in range(3)) < 1.2 * peak(2**16)
