@@ -5,11 +5,13 @@ import json
 import numpy as np
 import pytest
 import xarray as xr
+from numba import njit
 
 import sweep
 from sweep import Code, Input, Model, Output, Step
 
 
+@njit(error_model="numpy")  # so that 1 / 0 is infinity, and not an error
 def _given(value, code, first, second):
     return 1 / value, 1 / value, code, first, second
 

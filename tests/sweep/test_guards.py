@@ -8,6 +8,7 @@ import pytest
 from numba import njit
 
 import sweep
+from sweep import Code, Input, Model, Output, Step
 
 
 def no_else(x):
@@ -171,3 +172,42 @@ def resistance(x):
 def test_a_function_of_numba_keeps_its_own_arithmetic():
     result = sweep.run(sweep.model(lambda x: resistance(x), outputs=["y"], name="twin"), {"x": POINTS})
     np.testing.assert_allclose(result["y"], [0, 1 / 2, 2 / 3], rtol=1e-15)
+
+
+def under_keel(depth):
+    return depth - 1, 1.0 if depth <= 1 else 0.0
+
+
+def jet(clearance):
+    return 1 / math.sqrt(clearance)
+
+
+def jet_and_status(depth):
+    return 1 / math.sqrt(depth - 1), 1.0 if depth <= 1 else 0.0
+
+
+def jet_after_status(depth):
+    if depth <= 1:
+        return math.nan, 1.0
+    return 1 / math.sqrt(depth - 1), 0.0
+
+
+@pytest.mark.parametrize(
+    ("steps", "status"),
+    [
+        ([Step(under_keel, ["clearance", "status"]), Step(jet, ["jet"])], 1),
+        ([Step(jet_after_status, ["jet", "status"])], 1),
+        ([Step(jet_and_status, ["jet", "status"])], 33),
+    ],
+)
+def test_an_error_keeps_only_a_status_given_before_it(steps, status):
+    model = Model(
+        "jet",
+        inputs=[Input("depth")],
+        outputs=[Output("jet")],
+        steps=steps,
+        statuses=[Code(1, "aground", "")],
+    )
+    result = sweep.run(model, {"depth": [0.0, 1.0, 5.0]})
+    np.testing.assert_array_equal(result["status"], [status, status, 0])
+    np.testing.assert_array_equal(result["jet"], [math.nan, math.nan, 0.5])
