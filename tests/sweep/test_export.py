@@ -1,7 +1,6 @@
 import csv
 import datetime
 import errno
-import tracemalloc
 
 import numpy as np
 import openpyxl
@@ -11,6 +10,7 @@ import xarray as xr
 
 import sweep
 from sweep._present import export, export_tables
+from tests.sweep.memory import traced
 
 KNOT = 1852 / 3600
 SHIP = {"length": 230, "beam": 32.2, "draft": 10.8, "block_coefficient": 0.651}
@@ -209,10 +209,9 @@ def test_memory_does_not_grow_with_the_rows(tmp_path, monkeypatch):
     monkeypatch.setattr(export_tables, "_READ", 2**10)
     peaks = []
     for rows in (2**12, 2**15):
-        tracemalloc.start()
-        sweep.export(vast(rows), tmp_path / f"{rows}.csv")
-        peaks.append(tracemalloc.get_traced_memory()[1])
-        tracemalloc.stop()
+        with traced() as memory:
+            sweep.export(vast(rows), tmp_path / f"{rows}.csv")
+        peaks.append(memory.peak)
     assert peaks[1] < 1.5 * peaks[0]
 
 

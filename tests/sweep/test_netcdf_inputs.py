@@ -2,7 +2,6 @@ import pickle
 import subprocess
 import sys
 import threading
-import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
 import netCDF4
@@ -16,6 +15,7 @@ from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 from sweep._errors import InputError, RunError
 from sweep._files import netcdf_arrays
 from sweep._files.netcdf import read_variable
+from tests.sweep.memory import traced
 
 DEPTH = np.array([[12.0, 13.5, np.nan, 11.0], [14.25, 15.0, 16.0, 10.0], [9.0, 8.0, 7.0, 6.5]])
 TIMES = np.array(["2025-06-01T00", "2025-06-01T06"], "datetime64[ns]")
@@ -183,12 +183,10 @@ def test_a_vast_variable_is_read_only_where_it_is_wanted(tmp_path, tide):
         depth = file.createVariable("depth", "f8", ("y", "x"), chunksizes=(100, 100), zlib=True)
         depth.units = "m"
         depth[70_000, 5:7] = [12, 13]
-    tracemalloc.start()
-    total = read_variable({"sum": [{"file": tmp_path / "vast.nc"}, tide]})
-    np.testing.assert_equal(total[70_000, 4:7, 1].values, [np.nan, 14.5, 15.5])
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < 2**24
+    with traced() as memory:
+        total = read_variable({"sum": [{"file": tmp_path / "vast.nc"}, tide]})
+        np.testing.assert_equal(total[70_000, 4:7, 1].values, [np.nan, 14.5, 15.5])
+    assert memory.peak < 2**24
     assert len(pickle.dumps(total)) < 10_000
 
 

@@ -1,6 +1,5 @@
 import json
 import math
-import tracemalloc
 
 import numpy as np
 import pandas as pd
@@ -11,6 +10,7 @@ from hypothesis import strategies as st
 
 import sweep
 from sweep._analyses import reduction_job
+from tests.sweep.memory import traced
 from tests.sweep.toys import MIXED, TANK, plate
 
 STATS = ["min", "max", "mean", "std", "count"]
@@ -95,12 +95,10 @@ def test_an_extreme_is_located_among_cases_and_words():
 def test_the_grid_is_never_held():
     inputs = {"a": np.arange(10_000), "b": np.arange(10_000)}
     sweep.run(plate, {"a": [1, 2]}, over="a", stats="mean")
-    tracemalloc.start()
-    found = sweep.run(plate, inputs, over=["a", "b"], stats="mean", threads=2)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    with traced() as memory:
+        found = sweep.run(plate, inputs, over=["a", "b"], stats="mean", threads=2)
     assert found["area_mean"] == 4999.5**2
-    assert peak < 8e8 / 10
+    assert memory.peak < 8e8 / 10
 
 
 @pytest.mark.parametrize(

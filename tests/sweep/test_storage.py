@@ -4,7 +4,6 @@ import json
 import shutil
 import subprocess
 import sys
-import tracemalloc
 
 import dask.array
 import h5py
@@ -15,6 +14,7 @@ import xarray as xr
 
 import sweep
 from sweep._engine.evaluator import Evaluator
+from tests.sweep.memory import traced
 from tests.sweep.stored import FORMATS, GRID, KINDS, assert_same, plate, run_kind
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -82,13 +82,9 @@ def test_a_default_file_needs_no_filter_and_opens_in_another_reader(tmp_path):
 def test_memory_follows_the_chunk_and_not_the_sweep(out):
     run_kind("grid", out=out)
     inputs = {"a": np.arange(2000.0), "b": np.arange(2000.0)}
-    tracemalloc.start()
-    try:
+    with traced() as memory:
         result = sweep.run(plate, inputs, out=out, overwrite=True, chunk=50_000, threads=2)
-        peak = tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
-    assert peak < result.nbytes / 10
+    assert memory.peak < result.nbytes / 10
     assert result["area"][1936, 1999].values == 1936 * 1999
 
 

@@ -1,11 +1,10 @@
-"""The memory of samples and indices. Keep clusters out of this file: tracemalloc counts a scheduler too."""
-
-import tracemalloc
+"""The memory of samples and indices, measured with no cluster running."""
 
 import pytest
 
 import sweep
 from tests.sweep.known_indices import ISHIGAMI, ishigami
+from tests.sweep.memory import traced
 
 
 @pytest.mark.parametrize(
@@ -14,12 +13,9 @@ from tests.sweep.known_indices import ISHIGAMI, ishigami
 )
 def test_memory_does_not_grow_with_n(analysis, options):
     def peak(n):
-        tracemalloc.start()
-        try:
+        with traced() as memory:
             analysis(ishigami, ISHIGAMI, n=n, threads=1, chunk=2**15, progress=False, **options)
-            return tracemalloc.get_traced_memory()[1]
-        finally:
-            tracemalloc.stop()
+        return memory.peak
 
     peak(2**16)  # imports and compilation
     # The least of three, since a table of the interpreter may happen to grow during any one.
