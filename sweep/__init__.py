@@ -13,33 +13,39 @@ from sweep._version import __version__
 
 if TYPE_CHECKING:
     from sweep._analyses.grid import run
-    from sweep._analyses.limit import limit
-    from sweep._analyses.pareto import pareto
+    from sweep._analyses.limit.plan import limit
+    from sweep._analyses.pareto.front import pareto
     from sweep._analyses.point import evaluate
-    from sweep._analyses.sample import sample
-    from sweep._analyses.sensitivity import sensitivity
-    from sweep._inputs.values import to_si
+    from sweep._analyses.sample.plan import sample
+    from sweep._analyses.sensitivity.plan import sensitivity
     from sweep._model.declare import Code, Input, Model, Option, Output, Records, Rule, Step
     from sweep._model.function import model
     from sweep._model.registry import models
-    from sweep._present.export import export
+    from sweep._present.export.files import export
+    from sweep._present.page.report import report
     from sweep._present.plot import plot
-    from sweep._present.report import report
     from sweep._storage.opening import open_result as open
     from sweep._storage.opening import save
+    from sweep._values.conversion import to_si
 
-_DECLARATIONS = ["Code", "Input", "Model", "Option", "Output", "Records", "Rule", "Step"]
 _HOMES = {
-    **dict.fromkeys(_DECLARATIONS, "_model.declare"),
-    **{name: f"_analyses.{name}" for name in ("limit", "pareto", "sample", "sensitivity")},
-    **{name: f"_present.{name}" for name in ("export", "plot", "report")},
+    **dict.fromkeys(
+        ["Code", "Input", "Model", "Option", "Output", "Records", "Rule", "Step"], "_model.declare"
+    ),
     "evaluate": "_analyses.point",
+    "export": "_present.export.files",
+    "limit": "_analyses.limit.plan",
     "model": "_model.function",
     "models": "_model.registry",
     "open": "_storage.opening",
+    "pareto": "_analyses.pareto.front",
+    "plot": "_present.plot",
+    "report": "_present.page.report",
     "run": "_analyses.grid",
+    "sample": "_analyses.sample.plan",
     "save": "_storage.opening",
-    "to_si": "_inputs.values",
+    "sensitivity": "_analyses.sensitivity.plan",
+    "to_si": "_values.conversion",
 }
 
 __all__ = [

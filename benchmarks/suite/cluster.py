@@ -12,10 +12,10 @@ from distributed import Client
 from benchmarks.sizes import scaled
 from benchmarks.suite.storage import reduce, seconds, squat_grid
 from sweep._analyses.grid import plan
-from sweep._execution import feeder
-from sweep._execution.cluster import connect
-from sweep._execution.pool import own_scheduler
-from sweep._execution.processes import Processes
+from sweep._execution.cluster import feeder
+from sweep._execution.cluster.connection import connect
+from sweep._execution.cluster.processes import Processes
+from sweep._execution.cluster.scheduler import own_scheduler
 
 
 @contextmanager

@@ -11,7 +11,7 @@ import pandas as pd
 import sweep
 from benchmarks.sizes import scaled
 from studies.squat.model import SQUAT
-from sweep._files.cases import read_cases
+from sweep._files.tables.cases import read_cases
 
 # How each form of file is written, and what pandas must be told to read it.
 _FORMS = {

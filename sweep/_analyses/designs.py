@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep._inputs.inverse_cdf import Floats
-from sweep._native.helper import compiled
+from sweep._native.compiled import compiled
 
 METHODS = ("sobol", "lhs", "random")
 BITS = 32

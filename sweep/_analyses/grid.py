@@ -11,12 +11,12 @@ from sweep._engine import describe
 from sweep._engine.blocks import Blocks, Region, shape_of
 from sweep._engine.chunking import cut, task_points
 from sweep._engine.job import Arrays, Job
+from sweep._engine.problem import Problem
 from sweep._engine.schema import Schema
 from sweep._execution.executor import Options
-from sweep._execution.runner import execute
 from sweep._inputs.check import check
-from sweep._inputs.problem import Problem
 from sweep._model.declare import Model
+from sweep._run import execute
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -59,7 +59,7 @@ def plan(
 ) -> Job:
     problem = check(model, inputs, outputs=outputs, cases=cases)
     if not (over is None and stats is None and where is None):
-        from sweep._analyses import reduction
+        from sweep._analyses.reduction import plan as reduction
 
         return reduction.plan(problem, over, stats, where, chunk)
     variables = describe.output_variables(problem, problem.sizes)

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from sweep._engine.problem import Problem
 from sweep._engine.tally import statuses
 from sweep._errors import InputError
 from sweep._inputs.check import check
-from sweep._inputs.problem import Problem
 from sweep._model.declare import Model
 
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from sweep._engine.problem import Problem
 from sweep._errors import InputError, suggestion
-from sweep._inputs.problem import Problem
 
 CONFIDENCE = 0.95
 SHARING = 16  # the cells of a grid that a task aims to serve from one drawing of the inputs

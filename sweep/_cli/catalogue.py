@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from sweep._cli.columns import print_columns, print_wrapped
-from sweep._inputs.units import label
-from sweep._inputs.values import allowed
 from sweep._model import registry
 from sweep._model.declare import REQUIRED, Input, Option, Step
+from sweep._values.conversion import allowed
+from sweep._values.units import label
 
 
 def list_models() -> None:

@@ -13,9 +13,9 @@ from sweep._cli.columns import print_columns
 from sweep._engine.tally import statuses
 from sweep._errors import InputError, suggestion
 from sweep._files.assignments import parse_assignments
-from sweep._inputs.units import label
 from sweep._model import registry
 from sweep._model.declare import Model, Output
+from sweep._values.units import label
 
 
 def evaluate_point(

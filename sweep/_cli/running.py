@@ -16,12 +16,16 @@ from sweep._cli.columns import print_columns
 from sweep._engine.job import Job
 from sweep._errors import InputError, suggestion
 from sweep._execution.executor import Options
-from sweep._execution.memory import size_text
-from sweep._execution.runner import check_options, execute
-from sweep._execution.threads import cores
 from sweep._files.study import Study, read_study
+from sweep._machine import cores, size_text
+from sweep._run import check_options, execute
 
-_PLANNERS = {"reduce": "grid", "limit": "limit", "sample": "sample", "sensitivity": "sensitivity"}
+_PLANNERS = {
+    "reduce": "grid",
+    "limit": "limit.plan",
+    "sample": "sample.plan",
+    "sensitivity": "sensitivity.plan",
+}
 _DISK_SPEED = 500e6  # bytes a second, assumed for an estimate
 _TRIAL_SECONDS, _TRIALS = 1.0, 5
 
@@ -71,9 +75,9 @@ def plan_study(study: Study, chunk: int | None = None) -> Job:
 
 
 def _estimate(job: Job, options: Options) -> None:
-    from sweep._execution import cluster
+    from sweep._execution.cluster import connection
 
-    cluster.check_options(options)
+    connection.check_options(options)
     tasks, size = len(job.blocks) * job.parts, job.schema.nbytes
     remote = options["scheduler"] or options.get("cluster")
     local = min(cores(), tasks, (options["workers"] or 1) * (options["threads"] or 1))

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 
 from sweep._engine.blocks import Blocks
 from sweep._errors import InputError
-from sweep._execution.threads import cores
+from sweep._machine import cores
 
 if TYPE_CHECKING:
-    from sweep._inputs.problem import Problem
+    from sweep._engine.problem import Problem
 
 _FEWEST, _MOST = 1024, 2**21  # points a task
 _MOST_BYTES = 2**25

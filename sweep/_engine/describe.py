@@ -18,7 +18,7 @@ from sweep._model.fingerprint import model_fingerprint
 from sweep._version import __version__
 
 if TYPE_CHECKING:
-    from sweep._inputs.problem import Problem
+    from sweep._engine.problem import Problem
 
 OWN_ATTRS = (
     *("Conventions", "format_version", "hydrosweep_version", "kind", "model", "model_fingerprint"),

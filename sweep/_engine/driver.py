@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 
 from sweep._engine.finish import finish
-from sweep._native.helper import compiled
+from sweep._native.compiled import compiled
 from sweep._native.primitives import call_loop, pointer, store_eight
 
 # A slot's values for a tile: in a buffer, in place in their array, or spread from it into a buffer by

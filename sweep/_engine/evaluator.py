@@ -21,7 +21,7 @@ from sweep._model.declare import Model
 from sweep._native.loops import loop_address
 
 if TYPE_CHECKING:
-    from sweep._inputs.problem import Problem
+    from sweep._engine.problem import Problem
 
 Values = Mapping[str, NDArray[np.float64]]
 

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 if TYPE_CHECKING:
     from sweep._engine.blocks import Blocks, Region
+    from sweep._engine.problem import Problem
     from sweep._engine.schema import Schema
-    from sweep._inputs.problem import Problem
 
 Arrays = dict[str, NDArray[Any]]
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from sweep._engine.job import TALLY, Arrays, Job
 from sweep._errors import InputError
 from sweep._execution.executor import Executor
 from sweep._execution.tasks import Compute, Merger, Task
+from sweep._machine import free_memory, size_text
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -20,36 +20,8 @@ if TYPE_CHECKING:
 _ALWAYS_FITS = 2**26
 
 
-def size_text(size: float) -> str:
-    """Bytes in three digits and a decimal unit."""
-    for unit in ("B", "kB", "MB", "GB", "TB"):
-        if size < 999.5:
-            return f"{size:.3g} {unit}"
-        size /= 1000
-    return f"{size:,.0f} PB"
-
-
-def available() -> int:
-    """The bytes that this process may still take: the machine's, or those of its container or batch job."""
-    import psutil
-
-    free = int(psutil.virtual_memory().available)
-    try:
-        group = Path("/proc/self/cgroup").read_text().rpartition("0::/")[2].strip()
-    except OSError:
-        return free
-    root = Path("/sys/fs/cgroup")
-    limits = [root / folder / "memory.max" for folder in (Path(group), *Path(group).parents)]
-    for file in (*limits, root / "memory/memory.limit_in_bytes"):
-        try:
-            free = min(free, int(file.read_text()) - psutil.Process().memory_info().rss)
-        except (OSError, ValueError):  # no such group, or "max"
-            continue
-    return free
-
-
 def check_room(job: Job) -> None:
-    if (size := job.schema.nbytes) > _ALWAYS_FITS and size > 0.9 * (free := available()):
+    if (size := job.schema.nbytes) > _ALWAYS_FITS and size > 0.9 * (free := free_memory()):
         raise InputError(
             f"The result of {job.points:,} points needs {size_text(size)} of memory, and {size_text(free)} "
             'is free. Store it as it runs (out="result.nc"), reduce it (over=), or ask for fewer points or '

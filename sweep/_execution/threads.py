@@ -3,21 +3,16 @@
 from __future__ import annotations
 
 import itertools
-import os
 import time
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
 from sweep._execution.executor import Item, Result
+from sweep._machine import cores
 
 _WINDOW = 128  # tasks a thread in one dask graph
 _PATIENCE = 0.005  # seconds
-
-
-def cores() -> int:
-    """The cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _boxed(work: Callable[[Item], Result], item: Item) -> list[Any]:

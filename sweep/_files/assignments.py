@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from sweep._errors import InputError
-from sweep._files.toml import parse_value
-from sweep._inputs.units import split
+from sweep._values.toml import parse_value
+from sweep._values.units import split
 
 _INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
 _FLOAT = re.compile(r"[+-]?(inf|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?)")

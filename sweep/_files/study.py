@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from sweep._errors import InputError, suggestion
-from sweep._files import toml
 from sweep._files.assignments import parse_assignments
 from sweep._files.text import check_file, decode, read_bytes
 from sweep._model.declare import Model, Records
+from sweep._values import toml
 
 __all__ = ["Study", "companions", "parse_assignments", "read_study"]
 

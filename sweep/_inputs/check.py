@@ -10,17 +10,17 @@ from typing import Any
 
 import numpy as np
 
+from sweep._engine.problem import Labelled, Problem
 from sweep._engine.schema import Coordinate
 from sweep._errors import InputError, suggestion
 from sweep._inputs import grid
 from sweep._inputs.distributions import Distribution, is_distribution, read_distribution
 from sweep._inputs.given import Labels, read_given
-from sweep._inputs.problem import Labelled, Problem
 from sweep._inputs.rules import check_rule
 from sweep._inputs.settings import configure
-from sweep._inputs.values import check_bounds, is_quantity, plain_value, unit_of
 from sweep._model.declare import REQUIRED, Input, Model, Step
 from sweep._model.registry import find
+from sweep._values.conversion import check_bounds, is_quantity, plain_value, unit_of
 
 _LONGEST_TYPED = 50  # values in a list that a result records as typed
 
@@ -124,7 +124,7 @@ def _defaults(absent: Sequence[Input]) -> dict[str, Labelled]:
 
 
 def _read_cases(source: Any, model: Model) -> tuple[dict[str, Labelled], dict[str, Labels], dict[str, int]]:
-    from sweep._files.cases import read_cases
+    from sweep._files.tables.cases import read_cases
 
     cases = read_cases(source, model.inputs, [each.name for each in model.outputs])
     declared, arrays = {each.name: each for each in model.inputs}, {}

@@ -6,16 +6,17 @@ import hashlib
 import math
 import numbers
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from sweep._engine.problem import Distribution
 from sweep._errors import InputError, suggestion
-from sweep._inputs import inverse_cdf, units
+from sweep._inputs import inverse_cdf
 from sweep._inputs.inverse_cdf import Floats
 from sweep._model.declare import Input
+from sweep._values import units
 
 # The parameters that each family needs, and those that it may have.
 _FAMILIES = {
@@ -29,17 +30,6 @@ _FAMILIES = {
 _LOGNORMAL_BY_MEDIAN = (("median", "sigma"), ("low", "high"))
 _PURE_NUMBERS = ("shape", "sigma")
 _SCIPY = "scipy."
-
-
-@dataclass(frozen=True)
-class Distribution:
-    """`quantile` maps shares between 0 and 1, both excluded, to values as the steps receive them."""
-
-    quantile: Callable[[Floats], Floats]
-    unit: str  # as typed; empty for SI
-    record: Mapping[str, Any]  # plain data, which `read_distribution` reads back
-    choices: tuple[float, ...] = ()  # the values of a choice
-    flat: bool = False  # uniform, and the input may take both ends
 
 
 def is_distribution(value: object) -> bool:

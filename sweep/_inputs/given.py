@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from sweep._engine.problem import Labelled
 from sweep._engine.schema import Coordinate
 from sweep._errors import InputError, suggestion
-from sweep._inputs import ranges, units
-from sweep._inputs.problem import Labelled
-from sweep._inputs.undecoded import unpacked, without_unwritten
-from sweep._inputs.values import check_bounds, is_ordinary, is_quantity, naming, read_many, read_one
+from sweep._inputs import ranges
 from sweep._model.declare import Input
+from sweep._values import units
+from sweep._values.conversion import check_bounds, is_ordinary, is_quantity, naming, read_many, read_one
+from sweep._values.unwritten import unpacked, without_unwritten
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -28,7 +29,7 @@ _AXIS_KEYS = ("dim", "units")
 def read_given(value: Any, each: Input) -> tuple[Labelled, Labels]:
     """The input's checked values, and the coordinates that came with them."""
     if isinstance(value, Mapping) and ("file" in value or "sum" in value):
-        from sweep._files.netcdf import read_variable
+        from sweep._files.netcdf.variable import read_variable
 
         with naming(each.name):
             value = read_variable(value)

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from sweep._engine.describe import input_attrs
+from sweep._engine.problem import Labelled
 from sweep._engine.schema import Coordinate
 from sweep._errors import InputError
-from sweep._inputs import units
 from sweep._inputs.given import Labels
-from sweep._inputs.problem import Labelled
 from sweep._model.declare import Input, Model
+from sweep._values import units
 
 _MOST_POINTS = 2**56
 _MOST_DIMS = 30  # NumPy and netCDF allow 32, and analyses add their own

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from sweep._errors import InputError, suggestion
-from sweep._inputs import units
-from sweep._inputs.values import Floats, as_typed, naming, note_bare_numbers
 from sweep._model.declare import Input
+from sweep._values import units
+from sweep._values.conversion import Floats, as_typed, naming, note_bare_numbers
 
 KEYS = ("start", "stop", "num", "step", "scale")
 MOST_VALUES = 2**27  # a gibibyte, since an axis is held in memory

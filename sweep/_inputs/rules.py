@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from sweep._engine.blocks import Blocks, shape_of
+from sweep._engine.problem import Problem
 from sweep._errors import InputError
-from sweep._inputs.problem import Problem
-from sweep._inputs.values import shown
 from sweep._model.declare import Rule
+from sweep._values.conversion import shown
 
 _PIECE = 2**20
 _MOST = 2**28  # combinations; past this the check would not be quick, and the steps' statuses serve

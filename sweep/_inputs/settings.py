@@ -71,7 +71,7 @@ def _shaped(model: Model, settings_text: str) -> Model:
 def _read_records(value: Any, records: Records, model: Model) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     """Each record's name and options, and the value of each field under its input's name."""
     if isinstance(value, str | os.PathLike) or hasattr(value, "columns"):
-        from sweep._files.cases import read_records
+        from sweep._files.tables.cases import read_records
 
         value = read_records(value, records)
     if not isinstance(value, Sequence) or not all(isinstance(record, Mapping) for record in value):

@@ -13,14 +13,14 @@ from sweep._errors import InputError
 from sweep._present import pictures
 from sweep._present.charts import marks
 from sweep._present.charts.choice import family
+from sweep._present.charts.layout import Request, completed
 from sweep._present.charts.thinning import Room
-from sweep._present.layout import Request, completed
-from sweep._present.result import opened
+from sweep._storage.source import opened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from sweep._present.result import Source
+    from sweep._storage.source import Source
 
 _POINTS = 400_000
 

@@ -11,12 +11,13 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
-from sweep._present.result import Result, opened
 from sweep._present.tables import counts, findings, inputs, outputs, ranking, windows
 from sweep._present.tables.table import Column, Table
+from sweep._result.result import Result
+from sweep._storage.source import opened
 
 if TYPE_CHECKING:
-    from sweep._present.result import Source
+    from sweep._storage.source import Source
 
 _QUICK = 2**27  # values that a brief summary may read
 _SPELT = str.maketrans(

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from sweep._errors import InputError, RunError
-from sweep._present.wording import listed
+from sweep._wording import listed
 
 
 def target(path: object, suffixes: Collection[str]) -> Path:

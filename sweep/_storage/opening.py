@@ -13,7 +13,7 @@ import xarray as xr
 from sweep._engine.blocks import Blocks
 from sweep._engine.schema import FORMAT, Schema, Variable
 from sweep._errors import InputError
-from sweep._storage import place
+from sweep._storage import output_path
 from sweep._storage.chunks import Layout
 from sweep._storage.labels import PIECE, check_labels, one_thread, pieces
 from sweep._storage.netcdf_draft import LOCKING_HINT, SIGNATURE
@@ -25,7 +25,7 @@ _ESSENTIAL = ("format_version", "kind", "model")
 
 def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
     """Open a stored result lazily, as dask arrays, after checking that it is one and that it is whole."""
-    found = place.absolute(path)
+    found = output_path.absolute(path)
     dataset = open_stored(found)
     if found.is_dir() and (broken := next(broken_chunks(found), None)):
         dataset.close()
@@ -146,7 +146,7 @@ def save(dataset: xr.Dataset, path: str | os.PathLike[str], *, overwrite: bool =
 
     Without `overwrite`, a file that is already there is left alone if it holds this very result.
     """
-    output = place.checked(path)
+    output = output_path.checked(path)
     if not isinstance(dataset, xr.Dataset) or not all(key in dataset.attrs for key in _ESSENTIAL):
         raise InputError(
             "Only a result of hydrosweep, with its attributes, can be saved. Use xarray's to_netcdf."
@@ -163,13 +163,15 @@ def save(dataset: xr.Dataset, path: str | os.PathLike[str], *, overwrite: bool =
     check_labels(schema, labels.variables)  # type: ignore[arg-type]
     layout = Layout(schema, _blocks(schema))
     workspace = Workspace(output)
-    place.check_writable(output)
+    output_path.check_writable(output)
     with workspace.held():
         if not overwrite and output.exists() and _holds(output, dataset):
             return open_result(output)
-        if not overwrite and (not place.vacant(output) or workspace.begun()):
-            raise InputError(f"'{output}' holds another result, or an unfinished one. {place.OVERWRITE}")
-        place.check_space(output, dataset.nbytes - workspace.used_bytes())
+        if not overwrite and (not output_path.vacant(output) or workspace.begun()):
+            raise InputError(
+                f"'{output}' holds another result, or an unfinished one. {output_path.OVERWRITE}"
+            )
+        output_path.check_space(output, dataset.nbytes - workspace.used_bytes())
         draft = workspace.draft("saved", layout)
         try:
             workspace.clear()

@@ -14,9 +14,9 @@ from sweep._engine import tally
 from sweep._engine.blocks import Blocks
 from sweep._engine.job import Job
 from sweep._execution.executor import Executor
-from sweep._storage import upkeep
+from sweep._storage import repair
 from sweep._storage.chunks import Layout
-from sweep._storage.decision import Decision, check_output, checked, decide
+from sweep._storage.existing_output import Decision, check_output, checked, decide
 from sweep._storage.extension import Extension
 from sweep._storage.filling import Filling, writing
 from sweep._storage.identity import of_dataset
@@ -47,7 +47,7 @@ def store(
     with _decided(job, workspace, overwrite, extend) as decision:
         if decision.finished:
             assert decision.stored is not None
-            upkeep.refresh(job, workspace, decision.stored, executor)
+            repair.refresh(job, workspace, decision.stored, executor)
             advance(len(job.blocks) * job.parts)
         else:
             _make(job, workspace, decision, executor, advance)

@@ -10,12 +10,12 @@ from sweep._present.charts.fields import fields
 from sweep._present.charts.fronts import front
 from sweep._present.charts.histograms import histograms
 from sweep._present.charts.influence import influence
+from sweep._present.charts.layout import Request, by_interest, completed, lay_out, leading
 from sweep._present.charts.lines import lines
 from sweep._present.charts.marks import Family
 from sweep._present.charts.thinning import Room
-from sweep._present.indices import Indices
-from sweep._present.layout import Request, by_interest, completed, lay_out, leading
-from sweep._present.result import Result
+from sweep._result.indices import Indices
+from sweep._result.result import Result
 
 _OTHERS = 4  # the outputs that a report charts after the first
 

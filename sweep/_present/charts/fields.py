@@ -8,14 +8,14 @@ from dataclasses import replace
 import numpy as np
 
 from sweep._present.charts import marks
+from sweep._present.charts.layout import Layout
 from sweep._present.charts.lines import heading, limit_notes
 from sweep._present.charts.marks import Chart, Family, Mark, Values
 from sweep._present.charts.thinning import Room, placed, thin
-from sweep._present.layout import Layout
-from sweep._present.quantity import Quantity
-from sweep._present.result import Result
-from sweep._present.values import CAUTIONED, INCOMPLETE, NEVER_REACHED, PAST_AT_START, take
-from sweep._present.wording import capital, spaced
+from sweep._result.output_values import CAUTIONED, INCOMPLETE, NEVER_REACHED, PAST_AT_START, take
+from sweep._result.quantity import Quantity
+from sweep._result.result import Result
+from sweep._wording import capital, spaced
 
 _COLOURS = {NEVER_REACHED: "#cfe8d5", PAST_AT_START: "#e9b8b3", INCOMPLETE: "#4a4f55", CAUTIONED: "#f3e3b4"}
 

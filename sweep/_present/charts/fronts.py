@@ -8,12 +8,12 @@ import numpy as np
 
 from sweep._errors import InputError
 from sweep._present.charts import marks
+from sweep._present.charts.layout import LINES, Request
 from sweep._present.charts.marks import Chart, Family, Mark, Scale, padded
 from sweep._present.charts.thinning import Room
-from sweep._present.layout import LINES, Request
-from sweep._present.pieces import gather
-from sweep._present.result import Result
-from sweep._present.wording import counted
+from sweep._result.result import Result
+from sweep._result.scanning import gather
+from sweep._wording import counted
 
 _MOST_DESIGNS = 20_000
 _CLASSES = 5

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from sweep._present.charts import marks
+from sweep._present.charts.layout import hold
 from sweep._present.charts.lines import heading
 from sweep._present.charts.marks import Chart, Family, Mark, Scale, Values, padded
 from sweep._present.charts.thinning import Room, Settings, thinned_note
-from sweep._present.layout import hold
-from sweep._present.pieces import pieces
-from sweep._present.quantity import Quantity
-from sweep._present.result import Result
-from sweep._present.wording import capital, counted, percent, spaced
+from sweep._result.quantity import Quantity
+from sweep._result.result import Result
+from sweep._result.scanning import pieces
+from sweep._wording import capital, counted, percent, spaced
 
 if TYPE_CHECKING:
     from collections.abc import Mapping

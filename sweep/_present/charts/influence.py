@@ -9,15 +9,15 @@ from functools import partial
 import numpy as np
 
 from sweep._errors import InputError
-from sweep._present.axes import Axis
 from sweep._present.charts import marks
+from sweep._present.charts.layout import LINES, Request, hold, named_axis
 from sweep._present.charts.marks import PALETTE, Chart, Family, Mark, Scale, padded
 from sweep._present.charts.thinning import WORDS, Room, Settings, placed, thinned_note
-from sweep._present.indices import Indices
-from sweep._present.layout import LINES, Request, hold, named_axis
-from sweep._present.pieces import Point
-from sweep._present.result import Result
-from sweep._present.wording import capital, spaced
+from sweep._result.axes import Axis
+from sweep._result.indices import Indices
+from sweep._result.result import Result
+from sweep._result.scanning import Point
+from sweep._wording import capital, spaced
 
 _INTERVAL = "95% interval"
 _MOST_CHARTS = 100

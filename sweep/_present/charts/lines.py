@@ -8,16 +8,24 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sweep._present.axes import Axis, Indices
 from sweep._present.charts import marks
+from sweep._present.charts.layout import Layout
 from sweep._present.charts.marks import Chart, Family, Mark, Scale, Values, padded
 from sweep._present.charts.thinning import Room, placed, thin
-from sweep._present.layout import Layout
-from sweep._present.pieces import gather
-from sweep._present.quantity import Quantity
-from sweep._present.result import Result
-from sweep._present.values import INCOMPLETE, NEVER_REACHED, PAST_AT_START, UNDEFINED, Taken, safe_spans, take
-from sweep._present.wording import capital, listed, spaced
+from sweep._result.axes import Axis, Indices
+from sweep._result.output_values import (
+    INCOMPLETE,
+    NEVER_REACHED,
+    PAST_AT_START,
+    UNDEFINED,
+    Taken,
+    safe_spans,
+    take,
+)
+from sweep._result.quantity import Quantity
+from sweep._result.result import Result
+from sweep._result.scanning import gather
+from sweep._wording import capital, listed, spaced
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,12 @@ from functools import cached_property
 
 import numpy as np
 
-from sweep._present.axes import Axis, Indices
+from sweep._present.charts.layout import LINES, Layout, stated
 from sweep._present.charts.marks import Control, Scale, Values, edges, padded
-from sweep._present.layout import LINES, Layout, stated
-from sweep._present.pieces import Point, ranked
-from sweep._present.result import Result
-from sweep._present.wording import clipped, listed, spaced
+from sweep._result.axes import Axis, Indices
+from sweep._result.result import Result
+from sweep._result.scanning import Point, ranked
+from sweep._wording import clipped, listed, spaced
 
 WORDS = 40  # the most that fit along one side
 _SETTINGS = 41  # the most along one slider

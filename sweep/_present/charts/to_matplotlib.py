@@ -14,7 +14,7 @@ from matplotlib.patheffects import withStroke
 
 from sweep._present.charts import marks
 from sweep._present.charts.marks import DANGER, GRID, INK, MUTED, RINGS, Chart, Mark, Scale, Values
-from sweep._present.wording import clipped, digits_apart, number, sentence
+from sweep._wording import clipped, digits_apart, number, sentence
 
 _SYMBOLS = {"dot": "o", "ring": "o", "triangle": "^", "square": "s", "cross": "x"}
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from sweep._present.charts import marks
 from sweep._present.charts.marks import DANGER, GRID, INK, MUTED, RINGS, Chart, Mark, Scale
-from sweep._present.wording import clipped, digits_apart, number
+from sweep._wording import clipped, digits_apart, number
 
 Json = dict[str, Any]
 

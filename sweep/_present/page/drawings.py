@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 
 from sweep._model.declare import Model
+from sweep._present.charts.layout import Request, completed, hold
 from sweep._present.drawing import drawn
-from sweep._present.layout import Request, completed, hold
-from sweep._present.pieces import Point
-from sweep._present.result import Result
 from sweep._present.tables.findings import located
 from sweep._present.tables.outputs import judged
-from sweep._present.wording import clipped, sentence
+from sweep._result.result import Result
+from sweep._result.scanning import Point
+from sweep._wording import clipped, sentence
 
 _LARGEST = 300_000  # bytes of one picture, past which a vector one gives way to pixels
 _MOST = 3  # of a model's drawings
@@ -109,7 +109,7 @@ def _inputs(result: Result, point: Point, extreme: str | None) -> dict[str, Any]
 
 def _medians(model: Model, inputs: dict[str, Any]) -> dict[str, Any]:
     from sweep._inputs.check import check
-    from sweep._inputs.values import plain_value
+    from sweep._values.conversion import plain_value
 
     problem = check(model, inputs, uncertain=True)
     return {

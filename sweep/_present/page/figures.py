@@ -11,7 +11,7 @@ from sweep._present.charts import to_plotly
 from sweep._present.charts.choice import families
 from sweep._present.charts.marks import Chart, Family
 from sweep._present.charts.thinning import Room
-from sweep._present.result import Result
+from sweep._result.result import Result
 
 _BYTES_A_POINT = 6  # single precision in base 64, and a share of the rest
 _CHARTS = 500

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sweep._model.declare import Model
-from sweep._present.result import Result
-from sweep._present.wording import sentence
+from sweep._result.result import Result
+from sweep._wording import sentence
 
 _ANALYSES = {
     "reduction": (

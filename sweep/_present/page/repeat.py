@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from sweep._present.result import Result
-from sweep._present.wording import plain
+from sweep._result.result import Result
+from sweep._wording import plain
 
 _FUNCTIONS = {"grid": "run", "reduction": "run"}
 _LONGEST = 100_000  # characters

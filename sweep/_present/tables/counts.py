@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from sweep._model.declare import MISSING_INPUT, NOT_FINITE, OK, OUT_OF_BOUNDS, Model
-from sweep._present.result import Result
 from sweep._present.tables.table import Column, Table, filled
-from sweep._present.wording import capital, clipped, percent, spaced
+from sweep._result.result import Result
+from sweep._wording import capital, clipped, percent, spaced
 
 _ENGINE = {code.name: code.description for code in (OK, MISSING_INPUT, NOT_FINITE, OUT_OF_BOUNDS)}
 

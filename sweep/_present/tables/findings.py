@@ -6,13 +6,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sweep._present.indices import Indices
-from sweep._present.pieces import Point, pieces
-from sweep._present.result import Result
 from sweep._present.tables.counts import tally
 from sweep._present.tables.outputs import by_concern, judged, points_of, telling, unnamed
 from sweep._present.tables.ranking import held_point
-from sweep._present.wording import capital, clipped, counted, listed, percent, plain, sentence, spaced
+from sweep._result.indices import Indices
+from sweep._result.result import Result
+from sweep._result.scanning import Point, pieces
+from sweep._wording import capital, clipped, counted, listed, percent, plain, sentence, spaced
 
 _DESIGNS = {"sobol": "scrambled Sobol", "lhs": "Latin hypercube", "random": "random"}
 _NAMED = 6  # inputs that locate a case
@@ -76,7 +76,7 @@ def gaps(result: Result) -> list[str]:
 
 
 def _remarks(result: Result) -> list[str]:
-    from sweep._analyses.remarks import remarks
+    from sweep._result.diagnostics import remarks
 
     try:
         return [plain(each) for each in remarks(result.data)]

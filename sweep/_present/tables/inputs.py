@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from sweep._inputs import distributions, units
+from sweep._inputs import distributions
 from sweep._model.declare import Model
-from sweep._present.pieces import read
-from sweep._present.result import Result
 from sweep._present.tables.table import Column, Table, filled
-from sweep._present.wording import capital, clipped, counted, listed, plain, spaced
+from sweep._result.result import Result
+from sweep._result.scanning import read
+from sweep._values import units
+from sweep._wording import capital, clipped, counted, listed, plain, spaced
 
 _MOST_ROWS = 300
 _MOST_LISTED = 12

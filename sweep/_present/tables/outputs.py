@@ -8,12 +8,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sweep._present.layout import by_interest
-from sweep._present.pieces import Point, first_places
-from sweep._present.quantity import Quantity
-from sweep._present.result import Result
+from sweep._present.charts.layout import by_interest
 from sweep._present.tables.table import Column, Table, filled
-from sweep._present.wording import capital, clipped, digits_apart, listed, percent, spaced
+from sweep._result.quantity import Quantity
+from sweep._result.result import Result
+from sweep._result.scanning import Point, first_places
+from sweep._wording import capital, clipped, digits_apart, listed, percent, spaced
 
 FEW = 30  # points that are listed one by one
 _MOST_OUTPUTS = 200

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from sweep._present.indices import Indices
-from sweep._present.layout import Request, completed, hold, stated
-from sweep._present.pieces import Point
-from sweep._present.result import Result
+from sweep._present.charts.layout import Request, completed, hold, stated
 from sweep._present.tables.table import Column, Table
-from sweep._present.wording import number, spaced
+from sweep._result.indices import Indices
+from sweep._result.result import Result
+from sweep._result.scanning import Point
+from sweep._wording import number, spaced
 
 _MOST_OUTPUTS = 40
 _MOST_INPUTS = 100

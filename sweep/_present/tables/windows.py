@@ -6,12 +6,12 @@ import math
 
 import numpy as np
 
-from sweep._present.axes import Axis
-from sweep._present.pieces import PIECE
-from sweep._present.result import Result
 from sweep._present.tables.outputs import FEW, every_point, judged, place_columns, points_of
 from sweep._present.tables.table import Column, Table
-from sweep._present.values import safe_spans, take
+from sweep._result.axes import Axis
+from sweep._result.output_values import safe_spans, take
+from sweep._result.result import Result
+from sweep._result.scanning import PIECE
 
 _MINUTES = 1440  # in a day
 _MOST_ROWS = 60

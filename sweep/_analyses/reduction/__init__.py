@@ -1,0 +1,1 @@
+"""Statistics over some axes of a grid, gathered as the sweep runs."""

@@ -1,0 +1,1 @@
+"""Indices of how much each uncertain input matters."""

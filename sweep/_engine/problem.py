@@ -1,0 +1,88 @@
+"""Checked inputs: a configured model, and every input as a labelled array in SI units."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sweep._engine.blocks import Region, extent
+from sweep._engine.schema import Coordinate
+from sweep._model.declare import Model
+from sweep._values.unwritten import without_unwritten
+
+if TYPE_CHECKING:
+    from sweep._engine.evaluator import Evaluator
+
+
+@dataclass(frozen=True)
+class Labelled:
+    """One input's values. `data` is a float64 array, or a lazy `xarray.Variable` in `unit`."""
+
+    dims: tuple[str, ...]
+    data: Any
+    unit: str = ""  # as the user typed it; empty for SI
+    unchecked: bool = False  # may hold gaps or values out of bounds, which become statuses
+    blanks: bool = False  # NaN asks for the input's derived default
+    files: tuple[str, ...] = ()  # that it was read from
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """`quantile` maps shares between 0 and 1, both excluded, to values as the steps receive them."""
+
+    quantile: Callable[[NDArray[np.float64]], NDArray[np.float64]]
+    unit: str  # as typed; empty for SI
+    record: Mapping[str, Any]  # plain data, which `read_distribution` reads back
+    choices: tuple[float, ...] = ()  # the values of a choice
+    flat: bool = False  # uniform, and the input may take both ends
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    model: Model
+    sizes: Mapping[str, int]  # the grid, in the order given
+    arrays: Mapping[str, Labelled]  # every input that is not derived, uncertain or free
+    uncertain: Mapping[str, Distribution]
+    free: tuple[str, ...]  # the inputs whose values the analysis supplies, the uncertain ones among them
+    outputs: tuple[str, ...]
+    coords: Mapping[str, Coordinate]
+    record: Mapping[str, Any]  # each input and setting as typed and as used, for provenance
+
+    @cached_property
+    def evaluator(self) -> Evaluator:
+        from sweep._engine.evaluator import Evaluator
+
+        return Evaluator(self, self.outputs)
+
+    def take(self, region: Region, extra: int = 0) -> dict[str, NDArray[np.float64]]:
+        """Each of `arrays` over `region`, with one axis a dimension of `region` and `extra` more after them.
+
+        An axis that an input does not span has length 1. Fixed inputs are left out: the evaluator has them.
+        """
+        values = {}
+        for name, array in self.arrays.items():
+            if not array.dims:
+                continue
+            data = array.data
+            for axis, dim in enumerate(array.dims):
+                data = data[(slice(None),) * axis + (region[dim],)]
+            if not isinstance(data, np.ndarray):
+                data = self._read(name, data)
+            order = [array.dims.index(dim) for dim in region if dim in array.dims]
+            shape = [extent(part) if dim in array.dims else 1 for dim, part in region.items()]
+            values[name] = np.ascontiguousarray(data.transpose(order)).reshape(shape + [1] * extra)
+        return values
+
+    def _read(self, name: str, lazy: Any) -> NDArray[np.float64]:
+        from sweep._values.units import convert
+
+        data = np.asarray(lazy.compute(scheduler="synchronous").values, dtype=np.float64)
+        data = without_unwritten(data)
+        unit = self.arrays[name].unit
+        target = next(each.units for each in self.model.inputs if each.name == name)
+        return convert(data, unit, target) if unit else data

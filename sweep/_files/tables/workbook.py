@@ -1,0 +1,132 @@
+"""The table in an XLSX workbook, as the spreadsheet shows it."""
+
+from __future__ import annotations
+
+import io
+import itertools
+import logging
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+import openpyxl
+from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
+
+from sweep._errors import InputError, suggestion
+from sweep._files.tables import table as tables
+from sweep._files.tables.columns import Unreadable
+from sweep._files.tables.headings import Vocabulary
+from sweep._files.tables.table import Row, Table
+
+MAX_UNPACKED = 2**30
+
+# openpyxl's streaming reader gives both of these as empty cells, which would then take defaults.
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"')
+_UNCALCULATED = re.compile(rb"<f\b[^>]*(?:/>|>[^<]*</f>)\s*(?:<v ?/>|<v></v>)?\s*</c>")
+_NO_VALUE = Unreadable("a formula that has never been calculated. Open the workbook and save it again.")
+
+
+def open_workbook(data: bytes, name: str, sheet: str, vocabulary: Vocabulary) -> Table:
+    """The table on `sheet`, or else on the one visible sheet whose header names the most inputs."""
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED:
+            raise InputError(f"{name} unpacks to over the limit of {MAX_UNPACKED >> 30} GiB. Save it as CSV.")
+        with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which do not matter here
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its parsers raise
+        raise _damaged(name, error) from None
+    sheets = [each for each in book.worksheets if each.sheet_state == "visible"]
+    if sheet:
+        sheets = [each for each in book.worksheets if each.title.casefold() == sheet.casefold()]
+    if not sheets:
+        raise InputError(f"{name} has no sheet '{sheet}'. {suggestion(sheet, book.sheetnames)}")
+
+    def score(each: Any) -> int:
+        top = list(itertools.islice(_rows(each, name), tables.HEADER_WITHIN))
+        return tables.find_header(top, vocabulary)[0]
+
+    chosen = sheets[0]
+    if len(sheets) > 1:
+        scores = {each: score(each) for each in sheets}
+        chosen, *rivals = (each for each in sheets if scores[each] == max(scores.values()))
+        if rivals and scores[chosen]:
+            raise InputError(
+                f"{name}: the sheets '{chosen.title}' and '{rivals[0].title}' both name inputs. "
+                f"Choose one, as in {name}#{chosen.title}."
+            )
+        logging.getLogger("sweep").info("%s: reading the sheet '%s'.", name, chosen.title)
+    place = f"{name}, sheet '{chosen.title}'"
+    rows = _as_shown(_rows(chosen, name), archive, chosen._worksheet_path, name)
+    return tables.from_rows(place, list(itertools.islice(rows, tables.HEADER_WITHIN)), rows, vocabulary)
+
+
+def _rows(sheet: Any, name: str) -> Iterator[Row]:
+    sheet.reset_dimensions()  # some programs state them wrongly
+    try:
+        for cells in sheet.iter_rows():
+            row = [_value(cell) for cell in cells]
+            while row and row[-1] == "":
+                row.pop()
+            yield row
+    except Exception as error:
+        raise _damaged(name, error) from None
+
+
+def _value(cell: Any) -> Any:
+    value = cell.value
+    if value is None:
+        return ""
+    if cell.data_type == "n" and cell.has_style:
+        shown = cell.number_format
+        if "%" in re.sub(r'"[^"]*"|\\.', "", shown):  # or under a heading in % it would be divided again
+            return f"{value * 100:.15e} %"
+    return value
+
+
+def _as_shown(rows: Iterator[Row], archive: zipfile.ZipFile, part: str, name: str) -> Iterator[Row]:
+    """`rows` with the values of merged cells repeated, and formulas without a value marked."""
+    merged: dict[int, list[tuple[int, int, int]]] = {}
+    uncalculated: dict[int, list[int]] = {}
+    try:
+        xml = archive.read(part)
+        for match in _MERGED.finditer(xml):
+            left, top, right, bottom = range_boundaries(match[1].decode())
+            merged.setdefault(top, []).append((left - 1, min(right, tables.MAX_COLUMNS), bottom))
+        for match in _UNCALCULATED.finditer(xml):
+            tag = xml[xml.rfind(b"<c", 0, match.start()) : match.start()]
+            if b't="str"' not in tag and (place := re.search(rb'\br="(\w+)"', tag)):
+                number, column = coordinate_to_tuple(place[1].decode())
+                uncalculated.setdefault(number, []).append(column - 1)
+        del xml
+    except Exception as error:
+        raise _damaged(name, error) from None
+
+    def put(row: Row, column: int, value: object) -> None:
+        row += [""] * (column + 1 - len(row))
+        row[column] = value
+
+    spans: list[tuple[range, int, object]] = []
+    for number, row in enumerate(rows, 1):
+        for column in uncalculated.get(number, ()):
+            put(row, column, _NO_VALUE)
+        for left, right, bottom in merged.get(number, ()):
+            if left < len(row) and row[left] != "":
+                # Text across columns is a title, not a value for each.
+                columns = range(left, left + 1 if isinstance(row[left], str) else right)
+                spans.append((columns, bottom, row[left]))
+        for columns, _, value in spans:
+            for column in columns:
+                put(row, column, value)
+        spans = [span for span in spans if span[1] > number]
+        yield row
+
+
+def _damaged(name: str, error: Exception) -> InputError:
+    return InputError(
+        f"{name} is not an XLSX workbook, or is damaged ({str(error)[:100]}). Save it again as .xlsx or CSV."
+    )

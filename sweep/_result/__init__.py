@@ -1,0 +1,1 @@
+"""Reading a result: its quantities, axes, selections and diagnostics."""

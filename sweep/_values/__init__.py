@@ -1,0 +1,1 @@
+"""Values as people type them: units, numbers, times, formulas and conditions."""
