@@ -6,7 +6,7 @@ BIN := $(abspath $(VENV))/bin
 # Packages are installed without bytecode, which is quicker, so Python must keep what it compiles at import.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-slurm lint bench clean
+.PHONY: demo test test-slurm lint docs bench clean
 
 demo: $(VENV)/.installed
 	mkdir -p demo
@@ -27,11 +27,15 @@ lint: $(VENV)/.installed-dev
 	"$(BIN)/mypy"
 	"$(BIN)/lint-imports"
 
+docs: $(VENV)/.installed-dev
+	"$(BIN)/python" -m sphinx --quiet --fresh-env --fail-on-warning docs site
+	@echo "The manual is in site/. Open site/index.html."
+
 bench: $(VENV)/.installed-dev
 	"$(BIN)/python" -m benchmarks.table $(ROWS)
 
 clean:
-	rm -rf "$(VENV)" demo .asv
+	rm -rf "$(VENV)" demo site docs/api docs/gallery .asv
 
 $(VENV)/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed, as in: make PYTHON=python3.12")'

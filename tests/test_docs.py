@@ -10,7 +10,10 @@ import pytest
 from sweep._cli.main import main
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md"]
+PAGES += [
+    page for page in sorted((ROOT / "docs").rglob("*.md")) if page.parent.name != "gallery"
+]  # not built ones
 
 
 def blocks(page, language):
