@@ -18,14 +18,9 @@ from sweep._errors import InputError, suggestion
 from sweep._execution.executor import Options
 from sweep._files.study import Study, read_study
 from sweep._machine import cores, size_text
+from sweep._result.kinds import BY_TABLE, GRID
 from sweep._run import check_options, execute
 
-_PLANNERS = {
-    "reduce": "grid",
-    "limit": "limit.plan",
-    "sample": "sample.plan",
-    "sensitivity": "sensitivity.plan",
-}
 _DISK_SPEED = 500e6  # bytes a second, assumed for an estimate
 _TRIAL_SECONDS, _TRIALS = 1.0, 5
 
@@ -55,8 +50,8 @@ def run_study(name: str, changes: Sequence[str], options: Options, dry_run: bool
 
 
 def plan_study(study: Study, chunk: int | None = None) -> Job:
-    table = next((key for key in _PLANNERS if key in study.tables), "reduce")
-    plan = importlib.import_module(f"sweep._analyses.{_PLANNERS[table]}").plan
+    kind = next((kind for table, kind in BY_TABLE.items() if table in study.tables), GRID)
+    table, plan = kind.table, importlib.import_module(f"sweep._analyses.{kind.planner}").plan
     shared = {"outputs": study.outputs, "cases": study.cases, "chunk": chunk}
     own = study.tables.get(table, {})
     known = {name: p for name, p in inspect.signature(plan).parameters.items() if p.kind is p.KEYWORD_ONLY}
@@ -66,7 +61,7 @@ def plan_study(study: Study, chunk: int | None = None) -> Job:
         if shared.get(key) is not None and key != "chunk":
             raise InputError(f"{study.path}: '{key}' stands both at the top and in [{table}]. Remove one.")
     needed = [name for name, each in known.items() if each.default is each.empty]
-    needed += ["over"] * ("reduce" in study.tables)
+    needed += kind.needs
     if missing := [name for name in needed if name not in own]:
         raise InputError(f"{study.path}: [{table}] needs {' and '.join(missing)}.")
     if isinstance(own.get("cases"), str):

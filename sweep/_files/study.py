@@ -12,13 +12,14 @@ from sweep._errors import InputError, suggestion
 from sweep._files.assignments import parse_assignments
 from sweep._files.text import check_file, decode, read_bytes
 from sweep._model.declare import Model, Records
+from sweep._result.kinds import BY_TABLE
 from sweep._values import toml
 
 __all__ = ["Study", "companions", "parse_assignments", "read_study"]
 
 MAX_BYTES = 2**20
 
-_ANALYSES = ("reduce", "limit", "sample", "sensitivity")
+_ANALYSES = tuple(BY_TABLE)
 _TABLES = ("inputs", "plot", "cluster", *_ANALYSES)
 _TEXTS = ("model", "title", "description", "cases")
 _KEYS = (*_TEXTS, "outputs", *_TABLES)

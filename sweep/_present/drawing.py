@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from sweep._errors import InputError, suggestion
 from sweep._model.declare import Model
-from sweep._present import pictures
+from sweep._present import writing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -18,9 +18,9 @@ def draw(
     model: Model, case: Mapping[str, Any], path: str | os.PathLike[str], name: str | None = None
 ) -> Figure:
     """Write the drawing called `name`, or else the model's first, to `path`, and return its figure."""
-    file = pictures.target(path)
+    file = writing.target(path, writing.PICTURES)
     figure = drawn(model, case, name)
-    pictures.save(figure, file)
+    writing.save_picture(figure, file)
     return figure
 
 

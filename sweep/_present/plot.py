@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sweep._errors import InputError
-from sweep._present import pictures
+from sweep._present import writing
 from sweep._present.charts import marks
-from sweep._present.charts.choice import family
 from sweep._present.charts.layout import Request, completed
 from sweep._present.charts.thinning import Room
+from sweep._present.kinds import presenter
 from sweep._storage.source import opened
 
 if TYPE_CHECKING:
@@ -49,10 +49,10 @@ def plot(
     """
     from sweep._present.charts.to_matplotlib import render
 
-    file = None if path is None else pictures.target(path)
+    file = None if path is None else writing.target(path, writing.PICTURES)
     asked = Request.of(output, x, y, by, select, cautions)
     with opened(result) as found:
-        chosen = family(found, completed(found, asked), Room(_POINTS))
+        chosen = presenter(found).chart(completed(found, asked), Room(_POINTS))
         chart, title = chosen.first(), found.title
     chart = replace(chart, notes=[*chart.notes, *chosen.notes])
     if ax is None:
@@ -61,7 +61,7 @@ def plot(
         chart, title = _fitted(chart, ax), ""
     render(chart, ax, title)
     if file:
-        pictures.save(ax.figure, file)
+        writing.save_picture(ax.figure, file)
     return ax
 
 

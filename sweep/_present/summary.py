@@ -11,15 +11,14 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
-from sweep._present.tables import counts, findings, inputs, outputs, ranking, windows
+from sweep._present.kinds import presenter
+from sweep._present.tables import counts, inputs
 from sweep._present.tables.table import Column, Table
-from sweep._result.result import Result
 from sweep._storage.source import opened
 
 if TYPE_CHECKING:
     from sweep._storage.source import Source
 
-_QUICK = 2**27  # values that a brief summary may read
 _SPELT = str.maketrans(
     {
         "μ": "mu",
@@ -47,29 +46,25 @@ def show(result: Source, console: Console | None = None, *, brief: bool = False)
         console.print(_text(console, found.title or found.model, "bold"))
         if found.description and not brief:
             console.print(_text(console, found.description))
-        console.print(_text(console, findings.scope(found) + f" Model: {found.model}." * bool(found.title)))
-        readable = not brief or sum(found[name].size for name in found.outputs) <= _QUICK
-        if said := findings.findings(found) if readable or found.kind in ("sample", "sensitivity") else []:
+        shown = presenter(found)
+        model = f" Model: {found.model}." if found.title else ""
+        console.print(_text(console, shown.scope() + model))
+        counted = shown.counts()
+        said: list[str] = []
+        tables: list[Table] = []
+        if all(found.sizes.values()):
+            said, tables = shown.brief() if brief else (shown.findings(), shown.tables(5))
+        if not brief:
+            tables = inputs.inputs(found, defaults=False) + tables
+        elif not counts.tally(found).failed:
+            counted = [each for each in counted if each.name != "status"]
+        if said:
             console.print()
         for sentence in said:
             console.print(_text(console, sentence))
-        for table in _tables(found, brief, readable):
+        for table in tables + counts.shares(found, counted):
             console.print()
             _print(table, console, brief)
-
-
-def _tables(result: Result, brief: bool, readable: bool) -> list[Table]:
-    tables = [] if brief else inputs.inputs(result, defaults=False)
-    if result.kind == "sensitivity":
-        tables += ranking.rankings(result)
-    elif readable:
-        listed = windows.windows(result) + outputs.values(result)
-        if brief:
-            tables += listed[:1] or outputs.ranges(result)
-        else:
-            tables += [*listed, *outputs.ranges(result), *outputs.worst(result, 5)]
-    tally = counts.tally(result)
-    return tables + counts.shares(result, status=bool(tally.failed) or not brief)
 
 
 def _least_width(column: Column) -> int:

@@ -7,9 +7,12 @@ import secrets
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from sweep._errors import InputError, RunError
 from sweep._wording import listed
+
+PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".webp", ".tif", ".tiff", ".eps")
 
 
 def target(path: object, suffixes: Collection[str]) -> Path:
@@ -43,3 +46,8 @@ def replacing(path: Path) -> Iterator[Path]:
         ) from error
     finally:
         draft.unlink(missing_ok=True)
+
+
+def save_picture(figure: Any, path: Path) -> None:
+    with replacing(path) as draft:
+        figure.figure.savefig(draft, dpi=150)  # a subfigure's `figure` is the whole

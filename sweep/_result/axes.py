@@ -57,7 +57,7 @@ class Axis:
         if not self.name or self.worded or self.result.dims(self.name) != [self.dim]:
             return False
         if self.name == self.dim:
-            return self.result.kind != "pareto"
+            return not self.result.kind.picks
         if self.size > PIECE or self.dim == "sample":
             return False
         steps = np.diff(self.values)

@@ -42,7 +42,7 @@ def take(result: Result, name: str, picks: Mapping[str, Indices], cautions: Sequ
     legend |= {UNDEFINED: "No value", INFINITE: "Infinite"}
     if (status := beside("status")) is not None:
         reasons = np.where((reasons == UNDEFINED) & (status > 0), status, reasons).astype(np.int16)
-    if result.made_by == "limit" and (outcome := beside("outcome")) is not None:
+    if "outcome" in result.made_by.bookkeeping and (outcome := beside("outcome")) is not None:
         codes = {code.name: code.value for code in result.codes("outcome")}
         for reason, word in ((NEVER_REACHED, "never_reached"), (PAST_AT_START, "past_at_start")):
             reasons[outcome == codes.get(word)] = reason

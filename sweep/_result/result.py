@@ -16,6 +16,7 @@ import numpy as np
 from sweep._errors import InputError, suggestion
 from sweep._model.declare import Code
 from sweep._result import conditions
+from sweep._result.kinds import kind_named
 from sweep._result.quantity import Quantity
 from sweep._result.scanning import Extent, Point, extent, pieces, ranked, read, sizes_of
 from sweep._values import units
@@ -34,21 +35,15 @@ _STATISTICS = {
 }
 _WORST = 10
 _SMALL = 2**16  # values
-_OWN_DIMS = {"sample": ("sample", "quantile"), "sensitivity": ("output", "input", "other_input", "tenth")}
-_SHARES = ("share", "probability", "probability_low", "probability_high", "quantile")
-_BOOKKEEPING = {
-    "grid": ("status", "flags"),
-    "reduction": ("status", "flags", "answers", "failures"),
-    "limit": ("status", "flags", "outcome", "cause"),
-    "sample": ("status", "flags", "answers", "failures", "undecided", "probability_low", "probability_high"),
-}
 
 
 class Result:
     def __init__(self, data: xr.Dataset) -> None:
         self.data = data
         self.sizes = {str(dim): size for dim, size in data.sizes.items()}
-        self.kind = str(data.attrs.get("kind", "grid"))
+        self.kind = kind_named(data.attrs.get("kind"))
+        # The kind whose variables these are. For points picked from another result, it is that one's.
+        self.made_by = kind_named(data.attrs.get("source_kind", self.kind.name))
         self.model = plain(data.attrs.get("model", ""))
         self.title = plain(data.attrs.get("title", ""))
         self.description = plain(data.attrs.get("description", ""))
@@ -88,7 +83,15 @@ class Result:
     @property
     def grid(self) -> list[str]:
         """The dimensions that come from the inputs, and not from the analysis."""
-        return [dim for dim in self.sizes if dim not in _OWN_DIMS.get(self.kind, ())]
+        return [dim for dim in self.sizes if dim not in self.kind.own_dims]
+
+    def points(self, dims: Iterable[str]) -> int:
+        return math.prod(self.sizes[dim] for dim in dims)
+
+    @property
+    def uncertain(self) -> bool:
+        """Whether any input has a distribution."""
+        return any("distribution" in record for record in self.inputs.values())
 
     def in_order(self, inputs: Iterable[str]) -> list[str]:
         """`inputs` in the order of the axes that they run along, with the fixed ones last."""
@@ -150,7 +153,7 @@ class Result:
     @cached_property
     def outputs(self) -> list[str]:
         """The variables worth charting, a limit first."""
-        aside = _BOOKKEEPING.get(self.made_by, _BOOKKEEPING["grid"])
+        aside = ("status", "flags", *self.made_by.bookkeeping)
         names = [
             str(name)
             for name, variable in self.data.data_vars.items()
@@ -158,17 +161,12 @@ class Result:
         ]
         return sorted(names, key=lambda name: name != self.limit)
 
-    @property
-    def made_by(self) -> str:
-        """The kind of run whose variables these are, which for a Pareto front is that of its source."""
-        return str(self.data.attrs.get("source_kind", self.kind))
-
     @cached_property
     def limit(self) -> str | None:
         """The variable that a limit search found."""
         free = [name for name, record in self.inputs.items() if record.get("free")]
-        names = [f"{name}_limit" for name in [self.arguments.get("vary"), *free]]
-        return next((name for name in names if self.made_by == "limit" and name in self), None)
+        names = [f"{name}_limit" for name in [self.arguments.get("vary"), *free] if name]
+        return next((name for name in names if name in self), None)
 
     @cached_property
     def between(self) -> tuple[float, float] | None:
@@ -220,8 +218,7 @@ class Result:
     def statistic(self, name: str) -> tuple[str, str]:
         """The output and the statistic in a name such as `clearance_min`, or else the name and ""."""
         output, _, statistic = name.rpartition("_")
-        summary = self.made_by == "reduction" or (self.made_by == "sample" and name not in self.requested)
-        known = summary and output in self.requested and statistic in _STATISTICS
+        known = output in self.requested and statistic in self.made_by.statistics
         return (output, statistic) if known else (name, "")
 
     def places(self, name: str) -> dict[str, str]:
@@ -233,7 +230,7 @@ class Result:
 
     def _place(self, name: str) -> str:
         """For a variable that says where a reduced minimum or maximum lies, along what."""
-        if self.made_by != "reduction" or self.statistic(name)[1]:
+        if not self.made_by.reduces or self.statistic(name)[1]:
             return ""
         match = re.fullmatch(f"(?:{'|'.join(map(re.escape, self.requested))})_(?:min|max)_(.+)", name)
         return match[1] if match else ""
@@ -267,13 +264,13 @@ class Result:
         if not shown and name in self.data.data_vars and not self._place(name):
             shown = self.usual_unit(stored)
         threshold, worst = attrs.get("threshold"), attrs.get("worst")
-        if worst and self.kind != "pareto" and output in self.bounds:  # the user's own limit comes first
+        if worst and not self.kind.picks and output in self.bounds:  # the user's own limit comes first
             threshold = self.bounds[output][1]
         if isinstance(threshold, str) or statistic in ("std", "count"):
             threshold = None
         if name == self.limit and self.between:
             worst = "low" if self.between[0] <= self.between[1] else "high"
-        share = name in _SHARES and self.made_by in ("reduction", "sample") and name not in self.requested
+        share = name in self.made_by.shares and name not in self.requested
         return Quantity(
             name,
             title,

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from sweep._analyses import uncertain
 from sweep._analyses.designs import METHODS, MOST_ROWS, design
+from sweep._analyses.sample import diagnostics
 from sweep._analyses.sample.job import Draws, SampleJob
 from sweep._engine import describe
 from sweep._engine.chunking import cut, task_points
@@ -25,7 +26,6 @@ from sweep._inputs.check import check
 from sweep._inputs.inverse_cdf import Floats
 from sweep._machine import free_memory, size_text
 from sweep._model.declare import Input, Model
-from sweep._result import diagnostics
 from sweep._run import execute
 from sweep._values.conditions import Condition
 

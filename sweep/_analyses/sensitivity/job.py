@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from sweep._analyses.designs import Nets
 from sweep._analyses.sensitivity import failures
+from sweep._analyses.sensitivity.diagnostics import CONSTANT, CONVERGED, FAILURE, NO_ANSWER, NOT_CONVERGED
 from sweep._analyses.sensitivity.estimator import SCRAMBLES, Estimator, Pairs, variance
 from sweep._engine import tally
 from sweep._engine.blocks import Blocks, Region, shape_of
@@ -21,7 +22,6 @@ from sweep._engine.problem import Problem
 from sweep._engine.schema import Schema
 from sweep._inputs.inverse_cdf import Floats
 from sweep._model.fingerprint import digest
-from sweep._result.diagnostics import CONSTANT, CONVERGED, FAILURE, NO_ANSWER, NOT_CONVERGED
 
 PILOT_ROWS = 8  # of each scramble
 FEWEST_ROWS = 16  # of each scramble in one call of the model

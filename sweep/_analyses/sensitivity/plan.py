@@ -13,7 +13,8 @@ import numpy as np
 
 from sweep._analyses import uncertain
 from sweep._analyses.designs import MOST_ROWS, Nets
-from sweep._analyses.sensitivity import failures
+from sweep._analyses.sensitivity import diagnostics, failures
+from sweep._analyses.sensitivity.diagnostics import FAILURE
 from sweep._analyses.sensitivity.estimator import SCRAMBLES, Estimator
 from sweep._analyses.sensitivity.job import FEWEST_ROWS, HELD, PILOT_ROWS, IndexJob
 from sweep._analyses.sensitivity.morris import Morris
@@ -27,8 +28,6 @@ from sweep._execution.executor import Options
 from sweep._inputs.check import check
 from sweep._model.declare import Model
 from sweep._model.registry import find
-from sweep._result import diagnostics
-from sweep._result.diagnostics import FAILURE
 from sweep._run import execute
 
 if TYPE_CHECKING:

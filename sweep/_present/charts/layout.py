@@ -8,6 +8,7 @@ from typing import Any
 
 from sweep._errors import InputError, suggestion
 from sweep._result.axes import Axis
+from sweep._result.interest import leading
 from sweep._result.result import Result
 from sweep._wording import clipped, listed
 
@@ -128,23 +129,6 @@ def _present(result: Result, outputs: tuple[str, ...]) -> tuple[str, ...]:
     for name in set(outputs) - known - set(result.requested):
         result.warn(f"[plot] names the output '{name}', which the result does not have.")
     return tuple(name for name in outputs if name in known)
-
-
-def by_interest(result: Result, names: Sequence[str]) -> list[str]:
-    """`names`, beginning with the variable that an engineer would look at first."""
-
-    def rank(name: str) -> tuple[bool, ...]:
-        quantity, statistic = result.quantity(name), result.statistic(name)[1]
-        at_worst = statistic in ("", {"low": "min", "high": "max"}.get(quantity.worst or "", statistic))
-        return name != result.limit, quantity.threshold is None, not at_worst, not quantity.worst
-
-    return sorted(names, key=rank)
-
-
-def leading(result: Result, names: Sequence[str]) -> str:
-    if not names:
-        raise InputError("result: it holds no output to chart.")
-    return by_interest(result, names)[0]
 
 
 def variable_for(result: Result, output: str) -> str:

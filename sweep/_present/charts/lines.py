@@ -40,13 +40,13 @@ class _Series:
 def heading(result: Result, name: str) -> str:
     """What a variable is, in a line."""
     quantity = result.quantity(name)
-    if name == result.limit and result.kind == "limit":
+    if name == result.limit:
         return f"{quantity.title}: the first at which {result.condition}"
     if quantity.kind == "share" and result.condition:
         lead = "Probability that" if name == "probability" else "Share of points at which"
         return f"{lead} {result.condition}"
     text = capital(quantity.description) if 0 < len(quantity.description) <= 110 else quantity.title
-    return f"{text}, at the limit" if result.made_by == "limit" and name != result.limit else text
+    return f"{text}, at the limit" if result.limit else text
 
 
 def limit_notes(result: Result, name: str) -> list[str]:
@@ -116,8 +116,8 @@ def _own_label(quantity: Quantity) -> str:
 
 def _interval_of(result: Result, outputs: tuple[str, ...]) -> list[str]:
     names = [f"{outputs[0]}_low", f"{outputs[0]}_high"]
-    estimated = result.kind in ("sample", "sensitivity") and outputs[0] not in result.requested
-    return names if estimated and len(outputs) == 1 and all(name in result for name in names) else []
+    estimated = all(name in result and name in result.made_by.bookkeeping for name in names)
+    return names if estimated and len(outputs) == 1 else []
 
 
 def _search_ends(result: Result, name: str) -> dict[int, float]:

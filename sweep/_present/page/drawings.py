@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from sweep._model.declare import Model
-from sweep._present.charts.layout import Request, completed, hold
 from sweep._present.drawing import drawn
-from sweep._present.tables.findings import located
-from sweep._present.tables.outputs import judged
+from sweep._present.kinds import presenter
+from sweep._present.tables.points import located
+from sweep._result.interest import judged
 from sweep._result.result import Result
 from sweep._result.scanning import Point
 from sweep._wording import clipped, sentence
@@ -52,22 +52,7 @@ def drawings(result: Result, model: Model) -> list[Drawing]:
 def _cases(result: Result, model: Model) -> Iterator[tuple[str, str, dict[str, Any]]]:
     """A title, a note and the inputs of each case that the result holds enough of to draw."""
     name = judged(result)
-    points: list[tuple[str, Point]] = []
-    if result.kind == "pareto":
-        points.append(("The first design", {"design": 0}))
-    else:
-        dims = result.grid
-        select = {key: value for key, value in completed(result, Request()).select.items() if key != "output"}
-        middle = hold(result, dims, select)[1]
-        worst = (
-            result.worst(name)[:1] if name and result.kind != "sensitivity" and result[name].size > 1 else []
-        )
-        failed = "status" in result and result.kind in ("grid", "limit") and result.at("status", middle)
-        if not worst or not (failed or worst[0] == middle):
-            points.append(("A typical case" if dims or _uncertain(result) else "The case", middle))
-        if name and worst and ("sample" in worst[0] or not _uncertain(result)):
-            points.append((f"The case of {result.quantity(name).extreme} {result.subject(name)}", worst[0]))
-    for title, point in points:
+    for title, point in presenter(result).cases():
         if (inputs := _inputs(result, point, name)) is None:
             continue
         notes = [sentence(f"at {located(result, point)}")] if point else []
@@ -78,10 +63,6 @@ def _cases(result: Result, model: Model) -> Iterator[tuple[str, str, dict[str, A
             inputs |= _medians(model, inputs)
             notes.append("Each uncertain input is at its median.")
         yield title, " ".join(notes), inputs
-
-
-def _uncertain(result: Result) -> bool:
-    return any("distribution" in record for record in result.inputs.values())
 
 
 def _inputs(result: Result, point: Point, extreme: str | None) -> dict[str, Any] | None:

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from sweep._present.charts import to_plotly
-from sweep._present.charts.choice import families
+from sweep._present.charts.layout import Request, completed
 from sweep._present.charts.marks import Chart, Family
 from sweep._present.charts.thinning import Room
-from sweep._result.result import Result
+from sweep._present.kinds.presenter import Presenter
 
 _BYTES_A_POINT = 6  # single precision in base 64, and a share of the rest
 _CHARTS = 500
@@ -42,11 +42,11 @@ class _Pool:
         return f'{{"$":{self.places.setdefault(text, len(self.places))}}}'
 
 
-def figures(result: Result, budget: int) -> tuple[list[Figure], str]:
+def figures(presenter: Presenter, budget: int) -> tuple[list[Figure], str]:
     """The figures, and every chart of theirs as JSON of at most `budget` bytes that is safe in a script."""
     room = Room(budget // _BYTES_A_POINT, _CHARTS)
     while True:
-        chosen = families(result, room)
+        chosen = _families(presenter, room)
         data = _data(chosen)
         while len(data) > budget and room.points == 1:
             chosen.pop()
@@ -55,6 +55,16 @@ def figures(result: Result, budget: int) -> tuple[list[Figure], str]:
             return [Figure(family, family.first()) for family in chosen], data
         part = 0.8 * budget / len(data)
         room = Room(max(1, int(room.points * part)), max(1, int(room.charts * part)))
+
+
+def _families(presenter: Presenter, room: Room) -> list[Family]:
+    """The first chart is that of `plot`, and has as much room as the others together."""
+    if not all(presenter.result.sizes.values()):
+        return []
+    requests = list(presenter.requests(completed(presenter.result, Request())))
+    others = len(requests) - 1
+    shares = [2, *[2 * others] * others] if others else [1]
+    return [presenter.chart(each, room.shared(ways)) for each, ways in zip(requests, shares, strict=False)]
 
 
 def _data(chosen: list[Family]) -> str:

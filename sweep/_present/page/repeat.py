@@ -8,21 +8,17 @@ from typing import Any
 from sweep._result.result import Result
 from sweep._wording import plain
 
-_FUNCTIONS = {"grid": "run", "reduction": "run"}
 _LONGEST = 100_000  # characters
 
 
-def command(result: Result, registered: bool) -> str:
-    """A model that is not `registered` is named as the variable that holds it."""
+def command(result: Result, function: str, registered: bool) -> str:
+    """`function` is the name in `sweep` that makes it. A model that is not `registered` is a variable."""
     recorded = plain(result.data.attrs.get("command", ""))
-    if result.kind == "pareto":
-        source = f"# source is the result of: {' '.join(recorded.split())}\n" * bool(recorded)
-        return f"import sweep\n\n{source}result = sweep.pareto(\n    source,\n{_keywords(result.arguments)})"
-    text = recorded or _python(result, registered)
+    text = recorded or _python(result, function, registered)
     return text if len(text) <= _LONGEST else f"{text[:_LONGEST]}\n… The result's attributes hold the rest."
 
 
-def _python(result: Result, registered: bool) -> str:
+def _python(result: Result, function: str, registered: bool) -> str:
     given = {
         name: each for name, each in result.inputs.items() if not {"default", "derived", "free"} & {*each}
     }
@@ -37,9 +33,9 @@ def _python(result: Result, registered: bool) -> str:
         "import sweep\n\n"
         + "# earlier is this result, as a run or sweep.open returns it. It holds the longer inputs.\n"
         * stored
-        + f"result = sweep.{_FUNCTIONS.get(result.kind, result.kind)}(\n"
+        + f"result = sweep.{function}(\n"
         + f"    {repr(result.model) if registered else result.model},\n"
-        + f"    {{\n{lines}    }},\n{_keywords(arguments)})"
+        + f"    {{\n{lines}    }},\n{keywords(arguments)})"
     )
 
 
@@ -57,7 +53,7 @@ def _value(result: Result, name: str, record: dict[str, Any]) -> str:
     return f"...,  # as given before, along {', '.join(map(repr, record['dims']))}"
 
 
-def _keywords(arguments: dict[str, Any]) -> str:
+def keywords(arguments: dict[str, Any]) -> str:
     return "".join(f"    {key}={_literal(value)},\n" for key, value in arguments.items() if value is not None)
 
 

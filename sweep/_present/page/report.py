@@ -13,11 +13,11 @@ from sweep._model import registry
 from sweep._model.declare import Model
 from sweep._model.fingerprint import model_fingerprint
 from sweep._present import writing
+from sweep._present.kinds import presenter
 from sweep._present.page.drawings import drawings
 from sweep._present.page.figures import figures
 from sweep._present.page.method import method
-from sweep._present.page.repeat import command
-from sweep._present.tables import counts, findings, inputs, outputs, ranking, windows
+from sweep._present.tables import counts, inputs
 from sweep._result.result import Result
 from sweep._storage.source import opened
 from sweep._wording import clipped, plain
@@ -49,7 +49,7 @@ def report(result: Source, path: str | os.PathLike[str], *, model: Model | None 
     with opened(result) as found:
         content, script = _content(found, _model(found, model)), _plotly()
         used = len(template.render(content, figures=[]).encode()) + len(script.encode()) + _FIGURE_MARKUP
-        shown, data = figures(found, max(1000, min(_CHART_DATA, LARGEST - used)))
+        shown, data = figures(presenter(found), max(1000, min(_CHART_DATA, LARGEST - used)))
     page = template.render(content, figures=shown, data=data, plotly=script)
     with writing.replacing(file) as draft:
         draft.write_bytes(page.encode())
@@ -81,12 +81,7 @@ def _plotly() -> str:
 
 
 def _content(result: Result, model: Model | None) -> dict[str, Any]:
-    attrs = result.data.attrs
-    if result.kind == "sensitivity":
-        results = ranking.rankings(result)
-    else:
-        results = windows.windows(result) + outputs.values(result)
-        results += [*outputs.ranges(result), *outputs.worst(result, 10)]
+    attrs, shown = result.data.attrs, presenter(result)
     configured = _configured(result, model) if model else None
     changed = model is not None and (
         configured is None or model_fingerprint(configured) != attrs.get("model_fingerprint")
@@ -98,13 +93,13 @@ def _content(result: Result, model: Model | None) -> dict[str, Any]:
     return {
         "title": clipped(result.title or f"A study of {result.model}", 300),
         "description": result.description[:20_000],
-        "scope": findings.scope(result),
-        "findings": [*findings.findings(result), *findings.gaps(result)],
-        "results": results,
-        "shares": counts.shares(result, configured),
+        "scope": shown.scope(),
+        "findings": [*shown.findings(), *shown.gaps()] if all(result.sizes.values()) else [],
+        "results": shown.tables(10),
+        "shares": counts.shares(result, shown.counts(), configured),
         "drawings": drawings(result, model) if model else [],
         "inputs": inputs.inputs(result, configured),
         "method": method(result, configured or model, changed),
-        "command": command(result, result.model in registry.models()),
+        "command": shown.command(result.model in registry.models()),
         "provenance": plain(f"Computed by {', '.join(made)}."),
     }

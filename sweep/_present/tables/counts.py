@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from sweep._model.declare import MISSING_INPUT, NOT_FINITE, OK, OUT_OF_BOUNDS, Model
 from sweep._present.tables.table import Column, Table, filled
 from sweep._result.result import Result
-from sweep._wording import capital, clipped, percent, spaced
+from sweep._wording import capital, clipped, listed, percent, spaced
 
-_ENGINE = {code.name: code.description for code in (OK, MISSING_INPUT, NOT_FINITE, OUT_OF_BOUNDS)}
+_ENGINE = (OK, MISSING_INPUT, NOT_FINITE, OUT_OF_BOUNDS)
 
 
 @dataclass(frozen=True)
@@ -27,48 +27,63 @@ class Tally:
 def tally(result: Result) -> Tally:
     """The run's own counts, or fresh ones if the user has since cut a part out of the result."""
     recorded = result.tally
-    pointwise = result.kind != "reduction" and "status" in result
+    pointwise = not result.kind.reduces and "status" in result
     if pointwise and result["status"].size != recorded.get("points"):
         return Tally(result["status"].size, result.census("status"), result.census("flags"))
     return Tally(recorded.get("points", 0), recorded.get("status", {}), recorded.get("flags", {}))
 
 
-def shares(result: Result, model: Model | None = None, *, status: bool = True) -> list[Table]:
-    """`model` explains the codes of a result that does not itself."""
+@dataclass(frozen=True)
+class Count:
+    """How many of `total` points have each code of the variable `name`."""
+
+    title: str
+    name: str
+    found: Mapping[str, int]
+    total: int
+    note: str = ""
+
+
+def of_points(result: Result) -> list[Count]:
     counts = tally(result)
-    meanings = _ENGINE | {
-        code.name: code.description for code in ((*model.statuses, *model.flags) if model else ())
-    }
-    wanted = [
-        ("Points by status", "status", counts.status if status else {}, counts.points, ""),
-        ("Points by caution", "flags", counts.flags, counts.points, "A point can carry several cautions."),
+    several = "A point can carry several cautions." if len(counts.flags) > 1 else ""
+    return [
+        Count("Points by status", "status", counts.status, counts.points),
+        Count("Points by caution", "flags", counts.flags, counts.points, several),
     ]
-    if result.limit and "cause" in result and result.kind == "limit":
-        causes = {name: count for name, count in result.census("cause").items() if name != OK.name}
-        wanted.insert(1, ("Limits set by the end of the answers", "cause", causes, result["cause"].size, ""))
+
+
+def gaps(result: Result) -> list[str]:
+    """A sentence on the points without an answer."""
+    counts = tally(result)
+    if not counts.failed:
+        return []
+    total, reasons = sum(counts.failed.values()), listed(map(spaced, counts.failed), "or")
+    return [
+        f"{total:,} of {counts.points:,} points ({percent(total / counts.points)}) have no answer: {reasons}."
+    ]
+
+
+def shares(result: Result, counts: Sequence[Count], model: Model | None = None) -> list[Table]:
+    """`model` explains the codes of a result that does not itself."""
+    declared = (*model.statuses, *model.flags) if model else ()
     return [
         _table(
-            title,
-            name,
-            found,
-            total,
-            note * (len(found) > 1),
-            meanings | {code.name: code.description for code in result.codes(name)},
+            count, {code.name: code.description for code in (*_ENGINE, *declared, *result.codes(count.name))}
         )
-        for title, name, found, total, note in wanted
-        if found
+        for count in counts
+        if count.found
     ]
 
 
-def _table(
-    title: str, name: str, found: Mapping[str, int], total: int, note: str, meanings: Mapping[str, str]
-) -> Table:
+def _table(count: Count, meanings: Mapping[str, str]) -> Table:
+    found = count.found
     names = sorted(found, key=lambda each: (each != OK.name, -found[each]))
-    parts = [found[each] / total for each in names]
+    parts = [found[each] / count.total for each in names]
     columns = filled(
-        Column("Caution" if name == "flags" else capital(name), [spaced(each) for each in names]),
+        Column("Caution" if count.name == "flags" else capital(count.name), [spaced(each) for each in names]),
         Column("Points", [f"{found[each]:,}" for each in names], numeric=True),
         Column("Share", [percent(part) for part in parts], numeric=True, bars=parts),
         Column("Meaning", [clipped(meanings.get(each, ""), 300) for each in names], spare=True),
     )
-    return Table(title, columns, note)
+    return Table(count.title, columns, count.note)

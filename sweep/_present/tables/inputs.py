@@ -148,7 +148,7 @@ def stated(result: Result, name: str) -> str:
 def _varying(result: Result, name: str, record: Mapping[str, Any], unit: str) -> str:
     """An input that came as an array or a column, by what it holds."""
     along = f", along {listed(map(spaced, record['dims']))}" * (record["dims"] != [name])
-    if name not in result or result.kind == "pareto":
+    if name not in result or result.kind.picks:
         return (_typed(record["values"], unit) if "values" in record else "varied") + along
     quantity, size = result.quantity(name), result[name].size
     if size <= _MOST_LISTED:

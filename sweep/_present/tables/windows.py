@@ -6,9 +6,10 @@ import math
 
 import numpy as np
 
-from sweep._present.tables.outputs import FEW, every_point, judged, place_columns, points_of
+from sweep._present.tables.points import FEW, every_point, place_columns
 from sweep._present.tables.table import Column, Table
 from sweep._result.axes import Axis
+from sweep._result.interest import judged
 from sweep._result.output_values import safe_spans, take
 from sweep._result.result import Result
 from sweep._result.scanning import PIECE
@@ -19,7 +20,7 @@ _MOST_ROWS = 60
 
 def windows(result: Result) -> list[Table]:
     name = judged(result)
-    if not name or result.kind not in ("grid", "reduction"):
+    if not name:
         return []
     quantity, axes = result.quantity(name), [Axis.along(result, dim) for dim in result.dims(name)]
     time = next((axis for axis in axes if axis.quantity.kind == "time" and 1 < axis.size <= PIECE), None)
@@ -27,7 +28,7 @@ def windows(result: Result) -> list[Table]:
     if (
         not (time and time.ordered and quantity.worst)
         or quantity.level is None
-        or points_of(result, others) > FEW
+        or result.points(others) > FEW
     ):
         return []
     x, rows = time.values[time.rising], []

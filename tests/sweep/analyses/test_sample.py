@@ -9,7 +9,7 @@ from scipy import stats
 
 import sweep
 from sweep._analyses.designs import METHODS
-from sweep._result.diagnostics import remarks
+from sweep._analyses.sample.diagnostics import findings
 from tests.sweep.known_indices import KEEL, normal, uniform
 
 # The clearance is normal, with a mean of 2 m less the sinkage and an sd of 0.25 m.
@@ -36,7 +36,7 @@ def test_the_interval_is_clopper_and_pearsons(sinkage):
     result = sweep.sample(KEEL, CHANNEL | {"sinkage": sinkage}, n=500, where="clearance < 0")
     exact = stats.binomtest(int((result.clearance < 0).sum()), 500).proportion_ci()
     assert (result.probability_low, result.probability_high) == pytest.approx(exact, abs=1e-9)
-    assert remarks(result)[0].startswith("The probability that clearance < 0 is ")
+    assert findings(result)[0].startswith("The probability that clearance < 0 is ")
 
 
 @pytest.mark.parametrize("method", METHODS)

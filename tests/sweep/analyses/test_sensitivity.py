@@ -11,7 +11,7 @@ from scipy import stats
 
 import sweep
 from benchmarks.peers import sensitivity as peers
-from sweep._result.diagnostics import remarks
+from sweep._analyses.sensitivity.diagnostics import findings
 from tests.sweep.known_indices import ISHIGAMI, KEEL, ishigami, ishigami_indices, normal, uniform
 
 SQUAT = {"length": 230, "beam": 32.2}
@@ -34,7 +34,7 @@ def test_ishigami():
     assert (result.n, result.evaluations) == (2**16, 8 * 2**16)
     assert json.loads(result.tally)["points"] == result.evaluations
     assert verdicts(result) == ["converged"]
-    assert remarks(result) == ["Converged with n = 65,536: the 95% intervals of y are within ±0.05."]
+    assert findings(result) == ["Converged with n = 65,536: the 95% intervals of y are within ±0.05."]
 
 
 @pytest.mark.parametrize("indices", [peers.ours, peers.by_scipy])

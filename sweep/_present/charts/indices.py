@@ -24,7 +24,7 @@ _MOST_CHARTS = 100
 _MOST_ALONG = 60
 
 
-def influence(result: Result, request: Request, room: Room) -> Family:
+def index_chart(result: Result, request: Request, room: Room) -> Family:
     """The chart that `request` asks for: bars, a plane, interactions, or lines along the grid."""
     indices = Indices(result)
     select = dict(request.select)

@@ -1,16 +1,16 @@
-"""What a sample or a sensitivity result says, and what is wrong with it, in sentences."""
+"""What a sensitivity result says, and what is wrong with it, in sentences."""
 
 from __future__ import annotations
 
 import json
-import logging
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep._model.declare import NOT_FINITE, OK, OUT_OF_BOUNDS, Code
+from sweep._analyses.diagnostics import flattened, reasons, warn
+from sweep._model.declare import Code
 from sweep._values import units
 from sweep._wording import listed, number, percent
 
@@ -28,76 +28,23 @@ VERDICTS = (CONVERGED, NOT_CONVERGED, CONSTANT, NO_ANSWER)
 _NAMED_INPUTS = 4
 
 
-def remarks(result: xr.Dataset) -> list[str]:
-    """The findings, then the cautions."""
-    findings = _probability if result.attrs["kind"] == "sample" else _converged
-    return [*findings(result), *cautions(result)]
+def findings(result: xr.Dataset) -> list[str]:
+    return [*_converged(result), *_cautions(result)]
 
 
 def warned(result: xr.Dataset) -> xr.Dataset:
     """Log the cautions, and hand the result on."""
-    for sentence in cautions(result):
-        logging.getLogger("sweep").warning(sentence)
+    warn(_cautions(result))
     return result
 
 
-def cautions(result: xr.Dataset) -> list[str]:
-    if result.attrs["kind"] == "sample":
-        return list(_gaps(result))
+def _cautions(result: xr.Dataset) -> list[str]:
     return [*_refused(result), *_constant(result), *_not_converged(result)]
-
-
-def _read(result: xr.Dataset, name: str, kept: int = 0) -> NDArray[Any]:
-    """A variable with the grid's points along one axis, before its last `kept` axes."""
-    values = np.asarray(result.variables[name].values)
-    return values.reshape(-1, *values.shape[values.ndim - kept :])
-
-
-def _probability(result: xr.Dataset) -> Iterator[str]:
-    if "probability" not in result:
-        return
-    subject = f"The probability that {result['probability'].attrs['condition']}"
-    middle, low, high = (_read(result, f"probability{end}") for end in ("", "_low", "_high"))
-    top = middle.argmax()
-    greatest = f"{percent(middle[top])} (95% interval {percent(low[top])} to {percent(high[top])})"
-    if len(middle) == 1:
-        yield f"{subject} is {greatest}."
-    else:
-        yield f"{subject} ranges over the grid from {percent(middle.min())} to {greatest}."
-
-
-def _reasons(result: xr.Dataset) -> str:
-    counts = json.loads(result.attrs.get("tally", "{}")).get("status", {})
-    failed = {name: count for name, count in counts.items() if name != OK.name}
-    if not failed:
-        return "The model leaves it out there."
-    text = f"Why: {', '.join(f'{name} {count:,}' for name, count in failed.items())}."
-    if OUT_OF_BOUNDS.name in failed:
-        text += " A distribution reaches past its input's bounds: truncate it with low and high."
-    if NOT_FINITE.name in failed:
-        text += f" At {NOT_FINITE.name}, {NOT_FINITE.description}."
-    return text
-
-
-def _gaps(result: xr.Dataset) -> Iterator[str]:
-    failures = int(_read(result, "failures").sum())
-    total = failures + int(_read(result, "answers").sum())
-    names = [name for name in json.loads(result.attrs["outputs"]) if f"{name}_count" in result]
-    counts = {name: int(_read(result, f"{name}_count").sum()) for name in names}
-    # An optional output that the model leaves out everywhere has no quantiles to mislead anyone.
-    if short := [name for name, count in counts.items() if count < total and (count or failures)]:
-        lead = f"{failures:,} of {total:,} samples have no answer. {_reasons(result)} " if failures else ""
-        yield f"{lead}The quantiles of {listed(short)} cover only the samples at which they exist."
-    if "undecided" in result and (undecided := int(_read(result, "undecided").sum())):
-        yield (
-            f"At {undecided:,} of {total:,} samples an output in the condition does not exist. They count in "
-            "probability_high, but not in probability."
-        )
 
 
 def _with_verdict(result: xr.Dataset, verdict: Code) -> tuple[list[str], NDArray[np.bool_], str]:
     """The outputs that have `verdict` anywhere, where they have it, and a phrase on the grid's points."""
-    found = _read(result, "verdict", 1) == verdict.value
+    found = flattened(result, "verdict", 1) == verdict.value
     names = [str(name) for name in result.variables["output"].values[found.any(axis=0)]]
     cells = np.count_nonzero(found.any(axis=1))
     return names, found, f" at {cells:,} of {len(found):,} grid points" if len(found) > 1 else ""
@@ -111,7 +58,7 @@ def _allowed(result: xr.Dataset) -> str:
 def _converged(result: xr.Dataset) -> Iterator[str]:
     names, found, where = _with_verdict(result, CONVERGED)
     if names:
-        n = _read(result, "n")[found.any(axis=1)]
+        n = flattened(result, "n")[found.any(axis=1)]
         size = f"n = {n.max():,}" if n.min() == n.max() else f"n from {n.min():,} to {n.max():,}"
         yield (
             f"Converged{where} with {size}: the 95% intervals of {listed(names)} are within "
@@ -131,9 +78,9 @@ def _not_converged(result: xr.Dataset) -> Iterator[str]:
             f"Not converged{where} with n = {arguments['max_n']:,}: some 95% intervals of {listed(names)} "
             f"are wider than {_allowed(result)}. {remedy}."
         )
-        if np.isnan(_read(result, "ST_low" if "ST" in result else "mu_star_low", 2)[found]).any():
+        if np.isnan(flattened(result, "ST_low" if "ST" in result else "mu_star_low", 2)[found]).any():
             text += " An output that changes at only a few points has no intervals."
-        if "S1" in result and (_read(result, "S1", 2)[found] < -0.005).any():
+        if "S1" in result and (flattened(result, "S1", 2)[found] < -0.005).any():
             text += " A negative index is sampling error about a value near 0."
         yield text
 
@@ -149,11 +96,11 @@ def _refused(result: xr.Dataset) -> Iterator[str]:
     if not names:
         return
     cells = np.asarray(found.any(axis=1))
-    failed = _read(result, "failures", 1)[cells].max(axis=1)
-    total = int(_read(result, "evaluations")[cells].sum())
+    failed = flattened(result, "failures", 1)[cells].max(axis=1)
+    total = int(flattened(result, "evaluations")[cells].sum())
     yield (
         f"No indices for {listed(names)}{where}: {int(failed.sum()):,} of {total:,} points "
-        f"({percent(failed.sum() / total)}) have no answer. {_reasons(result)} "
+        f"({percent(failed.sum() / total)}) have no answer. {reasons(result)} "
         f'Where: {_ranges(result, cells, failed)}. Narrow the distributions, or add "{FAILURE}" to the '
         "outputs for the indices of the failure itself."
     )
@@ -161,9 +108,9 @@ def _refused(result: xr.Dataset) -> Iterator[str]:
 
 def _ranges(result: xr.Dataset, cells: NDArray[np.bool_], failed: NDArray[np.int64]) -> str:
     """The failed points' range in the inputs along which they are most concentrated."""
-    shares = np.average(_read(result, "failure_share", 2)[cells], axis=0, weights=failed)
-    least = _read(result, "failure_from", 1)[cells].min(axis=0)
-    most = _read(result, "failure_to", 1)[cells].max(axis=0)
+    shares = np.average(flattened(result, "failure_share", 2)[cells], axis=0, weights=failed)
+    least = flattened(result, "failure_from", 1)[cells].min(axis=0)
+    most = flattened(result, "failure_to", 1)[cells].max(axis=0)
     typed_units, choices = (json.loads(result["failure_from"].attrs[k]) for k in ("typed_units", "choices"))
     names, si_units = result.variables["input"].values, result.variables["input_units"].values
     # How far the failed points' distribution lies from that of all points.

@@ -1,0 +1,130 @@
+"""A grid: its thresholds, its worst cases, and its outputs over the axes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from sweep._present.charts.fields import fields
+from sweep._present.charts.layout import Request, lay_out
+from sweep._present.charts.lines import lines
+from sweep._present.charts.marks import Family
+from sweep._present.charts.thinning import Room
+from sweep._present.kinds.presenter import MORE_CHARTS, Presenter
+from sweep._present.page import repeat
+from sweep._present.tables import counts, outputs, points, windows
+from sweep._present.tables.table import Table
+from sweep._result.interest import by_concern, judged, varied
+from sweep._result.scanning import Point
+from sweep._wording import counted, listed, percent
+
+_QUICK = 2**27  # values that a brief summary may read
+_NAMED = 6  # thresholds in one sentence
+
+
+class GridPresenter(Presenter):
+    def scope(self) -> str:
+        return f"{self.grid()}."
+
+    def findings(self) -> list[str]:
+        """Every threshold that is passed, then in one sentence those that are not, then the worst case."""
+        result, found, kept = self.result, [], []
+        for name in by_concern(result):
+            quantity, extent = result.quantity(name), result.extent(name)
+            if quantity.threshold is None or not extent.count:
+                continue
+            if extent.past(quantity.worst):
+                found.append(self._passed(name))
+            else:
+                kept.append(f"the {result.subject(name)} is {quantity.side(safe=True)}")
+        if kept:
+            found.append(f"Wherever there is an answer, {listed(kept[:_NAMED])}.")
+        if (lead := judged(result)) and result.extent(lead).count > 1:
+            found.append(self.extreme(lead, f"The {result.quantity(lead).extreme} {result.subject(lead)}"))
+        return found
+
+    def _passed(self, name: str) -> str:
+        result = self.result
+        quantity, extent = result.quantity(name), result.extent(name)
+        text = f"The {result.subject(name)} is {quantity.side(safe=False)}"
+        if result[name].size == 1:
+            return f"{text}."
+        past, among = extent.past(quantity.worst), counted(extent.count, "point")
+        if extent.count < result[name].size:
+            among += " with a value"
+        return f"{text} at {past:,} of {among} ({percent(past / extent.count)})."
+
+    def extreme(self, name: str, what: str) -> str:
+        """A sentence on the worst value of `name`, and where it lies."""
+        point = self.result.worst(name)[0]
+        value = self.result.quantity(name).text(self.result.at(name, point))
+        where = points.located(self.result, point)
+        return f"{what} is {value}, at {where}." if where else f"{what} is {value}."
+
+    def gaps(self) -> list[str]:
+        return counts.gaps(self.result)
+
+    def listed(self) -> list[Table]:
+        """The tables that answer the question, where the result is small enough for that."""
+        return windows.windows(self.result) + outputs.every_value(self.result)
+
+    def tables(self, worst: int) -> list[Table]:
+        return [*self.listed(), *self.ranges(), *outputs.worst(self.result, worst)]
+
+    def ranges(self) -> list[Table]:
+        return [] if outputs.side_by_side(self.result) else outputs.ranges(self.result)
+
+    def is_large(self) -> bool:
+        return sum(self.result[name].size for name in self.result.outputs) > _QUICK
+
+    def brief(self) -> tuple[list[str], list[Table]]:
+        if self.is_large():
+            return [], []
+        return self.findings(), self.listed()[:1] or self.ranges()
+
+    def chart(self, request: Request, room: Room) -> Family:
+        layout = lay_out(self.result, request)
+        return (fields if layout.y else lines)(self.result, layout, room)
+
+    def requests(self, first: Request) -> Iterator[Request]:
+        result = self.result
+        if not result.outputs:
+            return
+        layout = lay_out(result, first)
+        if layout.x is None:
+            return
+        yield first
+        if math.prod(axis.size for axis in (*layout.drawn, *layout.further)) <= 3:
+            return
+        x, y, by = ((axis.name or axis.dim) if axis else None for axis in (layout.x, layout.y, layout.by))
+        same = replace(first, x=x, y=y, by=by)
+        if y and not layout.is_map and not result.quantity(layout.outputs[0]).words:
+            yield replace(same, outputs=layout.outputs, y=None, by=y)
+        dims = set(result.dims(layout.outputs[0]))
+        others = [n for n in result.outputs if n not in (*layout.outputs, x) and set(result.dims(n)) == dims]
+        for name in varied(result, others)[:MORE_CHARTS]:
+            if by and result.quantity(name).words:
+                yield replace(same, outputs=(name,), y=by, by=None)
+            else:
+                yield replace(same, outputs=(name,))
+
+    def cases(self) -> list[tuple[str, Point]]:
+        result, (title, middle) = self.result, self.typical()
+        name = judged(result)
+        if not name or result[name].size < 2 or not result.worst(name):
+            return [(title, middle)]
+        worst = result.worst(name)[0]
+        cases = []
+        if worst != middle and self.has_answer(middle):
+            cases.append((title, middle))
+        if "sample" in worst or not result.uncertain:  # else the result does not hold the inputs of the worst
+            cases.append((f"The case of {result.quantity(name).extreme} {result.subject(name)}", worst))
+        return cases
+
+    def has_answer(self, point: Point) -> bool:
+        """Whether there is something to draw at a point of the grid."""
+        return "status" not in self.result or not self.result.at("status", point)
+
+    def command(self, registered: bool) -> str:
+        return repeat.command(self.result, "run", registered)

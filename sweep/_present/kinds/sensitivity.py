@@ -1,0 +1,94 @@
+"""A sensitivity study: the inputs, ranked by their effect on each output."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from sweep._analyses.sensitivity import diagnostics
+from sweep._present.charts.indices import index_chart
+from sweep._present.charts.layout import Request
+from sweep._present.charts.marks import Family
+from sweep._present.charts.thinning import Room
+from sweep._present.kinds.presenter import MORE_CHARTS, Presenter
+from sweep._present.tables.ranking import held_point, rankings
+from sweep._present.tables.table import Table
+from sweep._result.indices import Indices
+from sweep._result.scanning import Point
+from sweep._wording import capital, counted, listed, plain, spaced
+
+_NAMED = 6  # outputs that get a sentence
+_METHODS = {
+    "sobol": (
+        "S1 is the share of an output's variance that an input causes alone, and ST the share in which it "
+        "takes any part. An input with ST near 0 can be fixed. The indices hold only for the distributions "
+        "given, which are taken to be independent. The intervals come from independent scrambles of "
+        "the design."
+    ),
+    "morris": (
+        "An effect is the change in an output when one input alone moves, scaled to that input's whole "
+        "range. μ* is its mean size, and ranks the inputs. σ is its spread, which is large where the "
+        "response is curved or depends on other inputs."
+    ),
+}
+
+
+class SensitivityPresenter(Presenter):
+    def scope(self) -> str:
+        indices = Indices(self.result)
+        method = "Sobol indices" if indices.sobol else "Morris screening"
+        return f"{method} of {counted(len(indices.inputs), 'uncertain input')}{self.at_each()}"
+
+    def method(self) -> str:
+        return _METHODS.get(self.result.arguments.get("method", ""), "")
+
+    def findings(self) -> list[str]:
+        found = list(self._weightiest())
+        try:
+            return found + [plain(each) for each in diagnostics.findings(self.result.data)]
+        except (KeyError, IndexError):  # the user has dropped a variable or an axis that they draw on
+            return found
+
+    def _weightiest(self) -> Iterator[str]:
+        indices = Indices(self.result)
+        point, where = held_point(self.result)
+        lead = f"{where.removesuffix('.')}, the" if where else "The"
+        for output, name in enumerate(indices.outputs[:_NAMED]):
+            sizes, unit = indices.values(indices.ranking, output, point), indices.of_output(output)
+            inputs = []
+            for i in indices.order(output, point)[:3]:
+                size = (
+                    f"ST {sizes[i]:.2f}"
+                    if indices.sobol
+                    else f"μ* {unit.with_unit(unit.written(sizes[i], 3))}"
+                )
+                if sizes[i] > 0.05 * sizes.max():
+                    inputs.append(f"{spaced(indices.inputs[i])} ({size})")
+            if inputs:
+                rest = f", then on {listed(inputs[1:])}" if inputs[1:] else ""
+                yield capital(f"{lead} {spaced(name)} depends most on {inputs[0]}{rest}.")
+
+    def tables(self, worst: int) -> list[Table]:
+        return rankings(self.result)
+
+    def chart(self, request: Request, room: Room) -> Family:
+        return index_chart(self.result, request, room)
+
+    def requests(self, first: Request) -> Iterator[Request]:
+        result, indices = self.result, Indices(self.result)
+        names = list(dict.fromkeys([*first.outputs, *indices.varied]))[: 2 * MORE_CHARTS]
+        grid = [dim for dim in result.grid if result.sizes[dim] > 1]
+        select = {name: value for name, value in first.select.items() if name != "output"}
+        for place, name in enumerate(names):
+            bare = Request((name,), select=select)
+            usual = replace(first, outputs=(name,), select=select)
+            yield usual
+            if not indices.sobol or (usual != bare and first.y != "input"):
+                yield replace(bare, y=None if first.y == "input" else "input")
+            if "S2" in result and place < 3 and first.y != "other_input" and len(indices.inputs) > 1:
+                yield replace(bare, y="other_input")
+            if grid and place < 3 and not first.x:
+                yield Request((name,), max(grid, key=result.sizes.__getitem__))
+
+    def cases(self) -> list[tuple[str, Point]]:
+        return [self.typical()]
