@@ -93,6 +93,10 @@ class Input:
     for an optional input, which steps receive as NaN when it is left out. One of `choices` arrives as its
     index, and a `boolean` as 0 or 1. A value outside the bounds is refused before any work. A `bearing` is
     a direction all round the compass, which charts draw as a rose.
+
+    A table's column may be headed by one of the `other_names`. Letter case counts only in a symbol of one
+    letter. `stand_ins` maps the headings of nearly the same quantity to a caution. Such a column is used,
+    with that caution, if the table has no better one.
     """
 
     name: str
@@ -110,6 +114,8 @@ class Input:
     at_least: float | None = None
     below: float | None = None
     at_most: float | None = None
+    other_names: Sequence[str] = ()
+    stand_ins: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def _range(self) -> tuple[float, float]:
