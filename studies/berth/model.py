@@ -14,6 +14,7 @@ _AFLOAT_OR_NOT = ("sinks", "cannot_be_levelled")
 
 BERTH = Model(
     "berth",
+    revision=1,
     description="Mobile berth: the wall of the levelling tank, stability, and the size of the sinking tank",
     inputs=shared.INPUTS,
     outputs=(
@@ -75,6 +76,7 @@ _SUNK = {"unit_draft": "sunk_draft", "unit_moment_y": "sunk_moment"}
 
 BERTH_TANK = Model(
     "berth_tank",
+    revision=1,
     description="Mobile berth: the walls of the sinking tank, the draft and stability as it fills",
     inputs=(
         Input("level", "m", "level of the water above the sinking tank's lowest point", at_least=0),

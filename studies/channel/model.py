@@ -10,6 +10,7 @@ __all__ = ["CHANNEL"]
 
 CHANNEL = Model(
     "channel",
+    revision=1,
     description="Drift, helm and swept width of a ship in wind, in a channel or along a route",
     inputs=(*SHIP, *PASSAGE, *WIND, *HULL, *AT_DEPTH, *RUDDER),
     outputs=OUTPUTS,

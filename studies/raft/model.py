@@ -83,6 +83,7 @@ _INPUTS = (
 
 RAFT = Model(
     "raft",
+    revision=1,
     description="Timber raft stopped by anchors: how many it needs, and the distance and time to stop",
     inputs=_INPUTS,
     outputs=(

@@ -158,6 +158,7 @@ def _on_the_bottom(model: Model, settings: Mapping[str, Any]) -> Model:
 
 SALVAGE = Model(
     "salvage",
+    revision=1,
     description="Trim of a wreck that pontoons raise by one end, and the load left on the bottom.",
     inputs=[
         *_WRECK,
@@ -223,6 +224,7 @@ SALVAGE = Model(
 
 SALVAGE_AFLOAT = Model(
     "salvage_afloat",
+    revision=1,
     description="Draft and trim of a wreck that hangs from its pontoons, clear of the bottom.",
     inputs=[*_WRECK, Input("pivot_x", "m", "position at which the draft is measured", 0.0), *_SHARED],
     outputs=[

@@ -112,6 +112,7 @@ def _configure(model: Model, settings: Mapping[str, Any]) -> Model:
 
 SQUAT = Model(
     "squat",
+    revision=1,
     description="Squat and under-keel clearance of a ship in shallow water, by the international methods",
     inputs=(
         Input("length", "m", "length between perpendiculars", above=0),

@@ -83,6 +83,7 @@ def _fitted(name: str, whose: str, default: float) -> Input:
 
 RIVER_SQUAT = Model(
     "river_squat",
+    revision=1,
     description="Squat at the stern and under-keel clearance of a river ship or a pushed convoy",
     inputs=(
         Input("length", "m", "length of the ship, or of the barges", above=0),

@@ -65,7 +65,9 @@ def _shaped(model: Model, settings_text: str) -> Model:
         for field in records.fields
     ]
     shaped = replace(model, inputs=[*model.inputs, *fields])
-    return model.configure(shaped, settings) if model.configure else shaped
+    if model.configure:
+        shaped = model.configure(shaped, settings)
+    return replace(shaped, revision=model._revision)
 
 
 def _read_records(value: Any, records: Records, model: Model) -> tuple[list[dict[str, Any]], dict[str, Any]]:

@@ -7,7 +7,7 @@ import inspect
 import math
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, InitVar, dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, get_args, get_origin
 
@@ -210,6 +210,10 @@ class Model:
     choices; None if left out), settings, outputs, `status` (a name, "ok" for 0) and `flags` (a list of
     names). The first is the default. `method`, `sources` and `limits` are plain text for `sweep models` and
     reports.
+
+    A stored result is reused only while the model's code is the same. A model that declares a `revision` is
+    known by that number instead, so its author must raise it whenever the same inputs give other numbers.
+    A copy made by `dataclasses.replace` has no revision.
     """
 
     name: str
@@ -227,8 +231,14 @@ class Model:
     method: str = ""
     sources: Sequence[str] = ()
     limits: Sequence[str] = ()
+    revision: InitVar[int | None] = None  # not a field, so that `replace` leaves it behind
+    _revision: int | None = field(init=False, default=None)
+    _origin: Model | None = field(init=False, default=None)  # see `_with`
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, revision: int | None) -> None:
+        if revision is not None and (type(revision) is not int or revision < 1):
+            raise InputError(f"The revision of {self.name} is {revision!r}. Give a whole number from 1.")
+        object.__setattr__(self, "_revision", revision)
         kinds = (
             ("status", self.statuses, range(1, 32), "from 1 to 31"),
             ("flag", self.flags, [1 << bit for bit in range(24)], "a power of two up to 2**23"),
@@ -248,6 +258,12 @@ class Model:
             raise InputError(
                 f"Every result has its own '{min(taken)}'. Rename that input or output of {self.name}."
             )
+
+    def _with(self, **changes: Any) -> Model:
+        """A copy with the steps of formulas or conditions, which results still know as this model."""
+        copy = replace(self, revision=self._revision, **changes)
+        object.__setattr__(copy, "_origin", self._origin or self)
+        return copy
 
     def __repr__(self) -> str:
         inputs, outputs = (", ".join(part.name for part in parts) for parts in (self.inputs, self.outputs))

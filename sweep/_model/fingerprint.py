@@ -126,6 +126,9 @@ def _step(step: Step) -> object:
 
 def model_fingerprint(model: Model) -> str:
     """Changes whenever the numbers that `model` gives could: its code, its wiring, its units or its codes."""
+    model = model._origin or model
+    if model._revision is not None:
+        return f"revision {model._revision}"
     inputs = [
         (
             each.name,

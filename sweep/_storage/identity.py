@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from sweep._engine.blocks import Blocks
 from sweep._engine.job import Job
+from sweep._model import changes
 from sweep._storage.labels import coordinates, pieces
 
 Identity = dict[str, Any]  # plain data, as JSON holds it
@@ -102,14 +103,16 @@ def differences(old: Identity, new: Identity, growing: tuple[str, ...] = ()) -> 
     ]
     if old["model"] != new["model"]:
         return found
-    if old["model_fingerprint"] != new["model_fingerprint"]:
-        found.append(f"the code of the model '{new['model']}' has changed")
+    if change := changes.difference(new["model"], old["model_fingerprint"], new["model_fingerprint"]):
+        found.append(change)
     for key in {**old["arguments"], **new["arguments"]}:
         before, after = (json.dumps(each["arguments"].get(key), sort_keys=True) for each in (old, new))
         if before != after:
             found.append(f"{key}: was {before}, now {after}")
     for name in {**old["inputs"], **new["inputs"]}:
         was, now = old["inputs"].get(name), new["inputs"].get(name)
+        if was is None and (now.get("default") or "derived" in now):
+            continue  # The model has gained an input, whose default leaves its numbers as they were.
         if _essence(was) != _essence(now) or ("dims" in (now or {}) and _moved(name, old, new, growing)):
             before, after = _shown(was, old["sizes"]), _shown(now, new["sizes"])
             change = "has other values" if before == after else f"was {before}, now {after}"

@@ -26,7 +26,10 @@ from sweep._storage.workspace import Workspace
 log = logging.getLogger("sweep")
 
 # These tell how the stored values came to be, which a later run does not change.
-_HISTORY = ("command", "hydrosweep_version", "inputs", "tally")
+_HISTORY = (
+    *("Conventions", "arguments", "command", "format_version", "hydrosweep_version"),
+    *("inputs", "model_fingerprint", "tally"),
+)
 
 
 def refresh(job: Job, workspace: Workspace, stored: xr.Dataset, executor: Executor) -> None:

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from sweep._errors import InputError
 from sweep._inputs.settings import configure
 from sweep._model import registry
+from sweep._model.changes import model_change
 from sweep._model.declare import Model
-from sweep._model.fingerprint import model_fingerprint
 from sweep._present import writing
 from sweep._present.kinds import presenter
 from sweep._present.page.drawings import drawings
@@ -83,9 +83,7 @@ def _plotly() -> str:
 def _content(result: Result, model: Model | None) -> dict[str, Any]:
     attrs, shown = result.data.attrs, presenter(result)
     configured = _configured(result, model) if model else None
-    changed = model is not None and (
-        configured is None or model_fingerprint(configured) != attrs.get("model_fingerprint")
-    )
+    changed = model is not None and (configured is None or bool(model_change(attrs, configured)))
     made = [f"hydrosweep {attrs.get('hydrosweep_version', '')}", f"model {result.model}"]
     made += [
         f"{name.replace('_', ' ')} {attrs[name]}" for name in ("model_fingerprint", "seed") if name in attrs
