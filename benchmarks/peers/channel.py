@@ -1,4 +1,4 @@
-"""The channel passage with SciPy: `find_root` on a NumPy residual, and a loop over `brentq`."""
+"""The cubic-law channel passage with SciPy: `find_root` on a NumPy residual, and a loop over `brentq`."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -55,13 +55,13 @@ def _wind(drift: Array, force: Array, angle: Array, peaking: Array) -> tuple[Arr
     return -force * sine / (1 - 4 * peaking * square * (1 - square)), np.minimum(size, 2 * np.pi - size)
 
 
-def _by_find_root(n0: Array, n1: Array, n2: Array, *wind: Array, lever: float, travel: float) -> Array:
-    def residual(drift: Array, n0: Array, n1: Array, n2: Array, *wind: Array) -> Array:
+def _by_find_root(n0: Array, n1: Array, n3: Array, *wind: Array, lever: float, travel: float) -> Array:
+    def residual(drift: Array, n0: Array, n1: Array, n3: Array, *wind: Array) -> Array:
         force, off_bow = _wind(drift, *wind)
-        return n0 + drift * (n1 + n2 * np.abs(drift)) + force * (lever - travel * off_bow)
+        return n0 + drift * (n1 + n3 * drift * drift) + force * (lever - travel * off_bow)
 
-    # The residual's sign at zero halves the bracket, and keeps the kink of β|β| out of it.
-    arguments = (n0, n1, n2, *wind)
+    # The residual's sign at zero halves the bracket.
+    arguments = (n0, n1, n3, *wind)
     far = np.copysign(np.pi / 4, -residual(np.zeros(()), *arguments))
     bracket = np.minimum(far, 0), np.maximum(far, 0)
     found = find_root(residual, bracket, args=arguments, tolerances={"xatol": TOLERANCE})
@@ -70,11 +70,11 @@ def _by_find_root(n0: Array, n1: Array, n2: Array, *wind: Array, lever: float, t
 
 def _by_brentq(*arguments: Array, lever: float, travel: float) -> Array:
     def residual(
-        drift: float, n0: float, n1: float, n2: float, force: float, angle: float, m: float
+        drift: float, n0: float, n1: float, n3: float, force: float, angle: float, m: float
     ) -> float:
         sine, size = math.sin(angle - drift), abs(angle - drift)
         load = -force * sine / (1 - 4 * m * sine * sine * (1 - sine * sine))
-        return n0 + drift * (n1 + n2 * abs(drift)) + load * (lever - travel * min(size, math.tau - size))
+        return n0 + drift * (n1 + n3 * drift * drift) + load * (lever - travel * min(size, math.tau - size))
 
     cases = zip(*(each.tolist() for each in arguments), strict=True)
     return np.array([brentq(residual, -math.pi / 4, math.pi / 4, case, xtol=TOLERANCE) for case in cases])
@@ -109,21 +109,21 @@ def _passage(case: Mapping[str, Any], solve: Callable[..., Array]) -> dict[str, 
         0.5 * _CROSS_FORCE * (1 - _END_DRAG * case["front_area"] / drag_area),
     )
 
-    k, e, c, h = 2 * draft / length, draft * (1 - block) / beam, block * beam / draft, draft / depth
+    k, c, h = np.pi * draft / length, block * beam / draft, draft / depth
     shoaling = -np.log1p(-h)
     blockage = 0.98 * beam * h / (case["starboard_edge"] - case["port_edge"])
     q = 0.5 * _WATER * length * draft * (speed / (1 - blockage)) ** 2
     b = _WATER * block * beam * beam * draft * speed**2 * (1 / to_starboard - 1 / to_port)
     y0 = b * (0.0926 + 0.372 * h * h)
-    y1 = q * (np.pi / 2 * k + 1.4 * block * beam / length) * (np.exp(0.4 * c * shoaling) - h)
-    y2 = q * (2.5 * e + 0.5) * (np.exp((1.74 - 0.26 * c) * shoaling) - h)
+    y1 = q * 1.59 * k * (np.exp(0.4 * c * shoaling) - h)
+    y3 = q * (0.185 * length / beam + 0.48) * (np.exp((1.74 - 0.26 * c) * shoaling) - h)
     hull_share = 0.627 * block - 0.153
     pivot = -length * (0.5 + 0.4 * hull_share) / (1 + hull_share)
     n0 = -b * length * (0.0025 + 0.0755 * h * h) - pivot * y0
-    n1 = q * length * k * (np.exp(0.425 * c * shoaling) - h) - pivot * y1
-    n2 = q * length * (0.066 - 0.96 * e) - pivot * y2
-    drift = solve(n0, n1, n2, *wind, lever=0.09 * np.pi * length - pivot, travel=0.18 * length)
-    side_force = y0 + drift * (y1 + y2 * np.abs(drift)) + _wind(drift, *wind)[0]
+    n1 = q * length * 0.62 * k * (np.exp(0.425 * c * shoaling) - h) - pivot * y1
+    n3 = q * length * (0.66 - 0.69 * block) - pivot * y3
+    drift = solve(n0, n1, n3, *wind, lever=0.09 * np.pi * length - pivot, travel=0.18 * length)
+    side_force = y0 + drift * (y1 + y3 * drift * drift) + _wind(drift, *wind)[0]
 
     wake = 0.5 * block - 0.05
     wake_ratio = 2.26 - 1.82 * (1 - wake)

@@ -7,6 +7,7 @@ Helm and moments are positive turning to starboard. A wind's angle is where it c
 from kernels.channel._codes import (
     AGROUND,
     CANNOT_HOLD,
+    CURRENT_TOO_STRONG,
     HELM_OVER_LIMIT,
     LARGE_DRIFT,
     NO_BALANCE,
@@ -17,16 +18,20 @@ from kernels.channel._codes import (
     OK,
     OVER_CRITICAL_SPEED,
     UNRESOLVED,
+    UNUSED_COEFFICIENT,
     UNUSUAL_HULL,
     VERY_SHALLOW,
 )
-from kernels.channel._passage import Passage, passage
+from kernels.channel._hull import HULL_LAWS
+from kernels.channel._passage import Passage, passage, tug_force
 from kernels.channel._wind import SHIP_TYPES
 
 __all__ = [
     "AGROUND",
     "CANNOT_HOLD",
+    "CURRENT_TOO_STRONG",
     "HELM_OVER_LIMIT",
+    "HULL_LAWS",
     "LARGE_DRIFT",
     "NO_BALANCE",
     "NO_MARGIN",
@@ -37,8 +42,10 @@ __all__ = [
     "OVER_CRITICAL_SPEED",
     "SHIP_TYPES",
     "UNRESOLVED",
+    "UNUSED_COEFFICIENT",
     "UNUSUAL_HULL",
     "VERY_SHALLOW",
     "Passage",
     "passage",
+    "tug_force",
 ]

@@ -7,6 +7,7 @@ AGROUND = 3
 NO_ROOM = 4  # the edges have crossed, or walls shut out the track or the midship section
 NO_STEERAGE = 5  # the ship is at rest
 UNRESOLVED = 6  # the loads overflow, or vary too sharply with drift to be searched
+CURRENT_TOO_STRONG = 7  # she cannot stay on the track, or makes no way along it
 
 HELM_OVER_LIMIT = 1
 NO_MARGIN = 2
@@ -15,3 +16,4 @@ VERY_SHALLOW = 8
 OFF_CENTRE_SHALLOW = 16
 UNUSUAL_HULL = 32
 OVER_CRITICAL_SPEED = 64
+UNUSED_COEFFICIENT = 128

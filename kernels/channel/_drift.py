@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from kernels._jit import kernel
 from kernels.channel._codes import NO_BALANCE, OK, UNRESOLVED
-from kernels.channel._wind import Exposure, wind_curvature, wind_load
+from kernels.channel._wind import Exposure, blendermann, wind_curvature
 from kernels.constants import DEGREE
 from kernels.lanes import all_of, any_of, copysign, isnan, like, maximum, minimum, negate, sqrt, where
 from kernels.roots import FOUND, root_finder
@@ -22,28 +22,43 @@ _MOST_STRIDES = 20_000  # a near touch takes some hundreds, and most cases one
 
 
 class _Water(NamedTuple):
-    """A force or a moment from the hull and the banks: constant + linear·β + quadratic·β|β|."""
+    """A force or a moment from the banks and the hull: constant + linear·β + quadratic·β|β| + cubic·β³."""
 
     constant: float
     linear: float
     quadratic: float
+    cubic: float
 
 
-_Balance = tuple[_Water, Exposure, float]
+class _Balance(NamedTuple):
+    """The loads whose moment about the steering centre must vanish."""
+
+    water: _Water  # its moment about that centre
+    wind: Exposure
+    wind_angle: float  # off the bow at no drift
+    wind_turn: float  # how much of the drift comes off that angle: 1 for a true wind, 0 for an apparent one
+    centre: float
+
+
 _Bracket = tuple[float, float, float, float]  # the near end, its moment, the far end, its moment
 
 
 @kernel
 def _water_load(drift: float, water: _Water) -> float:
-    return water.constant + drift * (water.linear + water.quadratic * abs(drift))
+    size = abs(drift)
+    return water.constant + drift * (water.linear + size * (water.quadratic + size * water.cubic))
+
+
+@kernel
+def _wind_load(drift: float, balance: _Balance) -> tuple[float, float]:
+    return blendermann(balance.wind_angle - balance.wind_turn * drift, balance.wind)
 
 
 @kernel
 def _moment(drift: float, balance: _Balance) -> float:
     """N − x_e·Y."""
-    water, wind, pivot = balance
-    force, centre = wind_load(drift, wind)
-    return _water_load(drift, water) + force * (centre - pivot)
+    force, acts_at = _wind_load(drift, balance)
+    return _water_load(drift, balance.water) + force * (acts_at - balance.centre)
 
 
 @kernel
@@ -66,7 +81,7 @@ def _first_bracket(
 
     The near end is NaN if there is no root. Over a stride h, a function with |f″| ≤ M stays above zero if
     (√f_near + √f_far)² > ½Mh², and is monotonic if |f_near − f_far| > ½Mh². A stride that proves neither is
-    halved, and one that proves empty is doubled.
+    halved, and one that proves empty is doubled. M is `curvature` plus that of the cubic at the far end.
     """
     sign = copysign(1.0, at_zero)
     near = far = like(at_zero, 0.0)
@@ -79,7 +94,8 @@ def _first_bracket(
         far = where(active, minimum(near + maximum(stride, _FINEST), reach), far)
         f_far = sign * _moment(side * far, balance)
         taken = far - near
-        sag = where(taken < 1.5 * _FINEST, -1.0, 0.5 * curvature * taken * taken)
+        bound = curvature + 6.0 * abs(balance.water.cubic) * far
+        sag = where(taken < 1.5 * _FINEST, -1.0, 0.5 * bound * taken * taken)
         empty = active & (f_far > 0.0) & (f_near + f_far + 2.0 * sqrt(f_near * f_far) > sag)
         found |= active & (f_far <= 0.0) & (f_near - f_far > sag)
         near, f_near = where(empty, far, near), where(empty, f_far, f_near)
@@ -91,10 +107,10 @@ def _first_bracket(
 @kernel
 def _nearest_root(balance: _Balance) -> tuple[float, float]:
     """The drift in radians, or NaN, and a status."""
-    water, wind, pivot = balance
-    at_zero = _moment(like(pivot, 0.0), balance)
-    curvature = 2.0 * abs(water.quadratic) + wind_curvature(wind, pivot)
-    failed = negate(abs(at_zero) + abs(water.linear) + curvature < math.inf)
+    water = balance.water
+    at_zero = _moment(like(balance.centre, 0.0), balance)
+    curvature = 2.0 * abs(water.quadratic) + balance.wind_turn * wind_curvature(balance.wind, balance.centre)
+    failed = negate(abs(at_zero) + abs(water.linear) + abs(water.cubic) + curvature < math.inf)
     root = where(at_zero == 0.0, 0.0, math.nan)
 
     # First the side on which the hull resists; then the other, but only as far out as the root in hand.
@@ -113,47 +129,39 @@ def _nearest_root(balance: _Balance) -> tuple[float, float]:
 
 @kernel
 def balanced_drift(
-    length: float,
     length_overall: float,
     side_centroid: float,
     steering_centre: float,
-    drag_area: float,
-    head_peaking: float,
-    stern_peaking: float,
+    side_windage: float,
+    head_windage: float,
+    stern_windage: float,
+    wind_peaking: float,
     wind_pressure: float,
     apparent_angle: float,
     wind_is_apparent: float,
-    hull_scale: float,
-    force_linear: float,
-    force_quadratic: float,
-    moment_linear: float,
-    moment_quadratic: float,
-    force_linear_factor: float,
-    force_quadratic_factor: float,
-    moment_linear_factor: float,
-    bank_scale: float,
-    bank_force: float,
-    bank_moment: float,
+    suction_force: float,
+    suction_moment: float,
+    hull_force_1: float,
+    hull_force_2: float,
+    hull_force_3: float,
+    hull_moment_1: float,
+    hull_moment_2: float,
+    hull_moment_3: float,
 ) -> tuple[float, float, float]:
-    """The drift in degrees, the side force that is left for the rudder, and a status."""
-    force = _Water(
-        bank_scale * bank_force,
-        hull_scale * force_linear * force_linear_factor,
-        hull_scale * force_quadratic * force_quadratic_factor,
-    )
+    """The drift in degrees, the side force that is left for the rudder, and a status.
+
+    The hull's loads are numbered by their power of the drift.
+    """
+    force = _Water(suction_force, hull_force_1, hull_force_2, hull_force_3)
     moment = _Water(
-        -bank_scale * length * bank_moment - steering_centre * force.constant,
-        hull_scale * length * moment_linear * moment_linear_factor - steering_centre * force.linear,
-        hull_scale * length * moment_quadratic - steering_centre * force.quadratic,
+        suction_moment - steering_centre * force.constant,
+        hull_moment_1 - steering_centre * force.linear,
+        hull_moment_2 - steering_centre * force.quadratic,
+        hull_moment_3 - steering_centre * force.cubic,
     )
     wind = Exposure(
-        wind_pressure * drag_area,
-        apparent_angle,
-        wind_is_apparent,
-        head_peaking,
-        stern_peaking,
-        side_centroid,
-        length_overall,
+        wind_pressure, side_windage, head_windage, stern_windage, wind_peaking, side_centroid, length_overall
     )
-    drift, status = _nearest_root((moment, wind, steering_centre))
-    return drift * (1.0 / DEGREE), _water_load(drift, force) + wind_load(drift, wind)[0], status
+    balance = _Balance(moment, wind, apparent_angle, 1.0 - wind_is_apparent, steering_centre)
+    drift, status = _nearest_root(balance)
+    return drift * (1.0 / DEGREE), _water_load(drift, force) + _wind_load(drift, balance)[0], status

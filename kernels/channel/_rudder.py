@@ -1,13 +1,13 @@
-"""The rudder behind its propeller, by the MMG standard method and its usual estimates."""
+"""The rudder behind its propeller, and the helm that holds the ship."""
 
 import math
 
 from kernels._jit import kernel
 from kernels.channel._codes import CANNOT_HOLD, HELM_OVER_LIMIT, OK
-from kernels.channel._water import WATER_DENSITY
+from kernels.channel._fairway import WATER_DENSITY
+from kernels.channel._measured import measured_or
 from kernels.constants import DEGREE
 from kernels.elementary import asin, atan2, cos, log
-from kernels.lanes import sqrt
 
 _VISCOSITY = 1.19e-6  # m²/s, of sea water at 15 °C
 _FORM_FACTOR = 1.25
@@ -16,29 +16,23 @@ _PER_DECADE = 1 / math.log(10)
 
 
 @kernel
-def rudder_estimates(
-    length: float, beam: float, block_coefficient: float, rudder_area: float, rudder_height: float
-) -> tuple[float, float, float, float]:
-    """The wake fraction w, the hull's share a_H, the flow straightening γ, and the lift slope."""
-    aspect = rudder_height * rudder_height / rudder_area
-    return (
-        0.5 * block_coefficient - 0.05,
-        0.627 * block_coefficient - 0.153,
-        2.06 * block_coefficient * beam / length + 0.14,
-        6.13 * aspect / (aspect + 2.25),
-    )
+def ittc_thrust(length: float, beam: float, draft: float, block_coefficient: float, speed: float) -> float:
+    """The thrust that holds the speed against viscous resistance.
+
+        thrust = 1.25·C_F·½ρU²·L(1.7T + C_b·B)/0.8        C_F = 0.075/(log₁₀(UL/ν) − 2)²
+
+    Range: calm, deep water.
+    Source: the ITTC 1957 friction line, with a usual form factor, wetted area and thrust deduction.
+    """
+    friction = 0.075 / (_PER_DECADE * log(length / _VISCOSITY * speed) - 2.0) ** 2
+    wetted_area = length * (1.7 * draft + block_coefficient * beam)
+    return _FORM_FACTOR / _USEFUL_THRUST * 0.5 * WATER_DENSITY * wetted_area * friction * speed**2
 
 
 @kernel
-def wake_ratio_estimate(wake_fraction: float) -> float:
-    """ε, the inflow at the rudder over that at the propeller."""
-    return 2.26 - 1.82 * (1.0 - wake_fraction)
-
-
-@kernel
-def race_factor_estimate(wake_ratio: float) -> float:
-    """κ, how far the propeller's race has developed at the rudder."""
-    return 0.55 / wake_ratio
+def hull_share_estimate(block_coefficient: float) -> float:
+    """a_H, the side force that the rudder induces on the hull for each unit of its own."""
+    return 0.627 * block_coefficient - 0.153
 
 
 @kernel
@@ -48,50 +42,63 @@ def steering_centre_estimate(length: float, rudder_hull_share: float) -> float:
 
 
 @kernel
-def thrust_estimate(
-    length: float, beam: float, draft: float, block_coefficient: float, speed: float
-) -> float:
-    """The thrust that holds the speed against viscous resistance, by the ITTC 1957 friction line."""
-    decades = _PER_DECADE * log(speed * length / _VISCOSITY) - 2.0
-    wetted_area = length * (1.7 * draft + block_coefficient * beam)
-    resistance = _FORM_FACTOR * 0.075 / (decades * decades) * 0.5 * WATER_DENSITY * wetted_area
-    return resistance * speed * speed / _USEFUL_THRUST
-
-
-@kernel
-def holding_helm(
+def mmg_rudder(
     drift: float,
-    side_force: float,
+    length: float,
+    beam: float,
+    block_coefficient: float,
     speed: float,
     thrust: float,
     propeller_diameter: float,
     rudder_area: float,
     rudder_height: float,
-    rudder_lift_slope: float,
     rudder_hull_share: float,
     wake_fraction: float,
     wake_ratio: float,
     race_factor: float,
     flow_straightening: float,
-    helm_limit: float,
+    rudder_lift_slope: float,
 ) -> tuple[float, float, float]:
-    """The helm, in degrees, whose force cancels `side_force`, then a status and flags.
+    """K, u_R and v_R in the rudder's side force Y_R = −K·sin(δ − φ)·cos δ, where φ = atan(v_R/u_R).
 
-    The rudder gives −K·sin(δ − φ)·cos δ = −½K[sin(2δ − φ) − sin φ], with φ the angle of its inflow.
-    So z = sin(2δ − φ) = 2Y/K + sin φ, and no helm serves if |z| > 1.
+        u_P = (1 − w)·U·cos β        C_T = thrust/(½ρ·u_P²·πD²/4)
+        u_R = ε·u_P·√(η[1 + κ(√(1 + C_T) − 1)]² + 1 − η)        v_R = Uγβ
+        K = (1 + a_H)·½ρ·A_R·f_α·(u_R² + v_R²)
+
+    Range: one rudder behind one propeller, going ahead, and short of stall.
+    Source: the MMG standard method and its usual estimates, transcribed from open implementations.
     """
-    beta = DEGREE * drift
-    inflow = (1.0 - wake_fraction) * speed * cos(beta)
-    disc = 0.25 * math.pi * propeller_diameter * propeller_diameter
-    far_race = sqrt(inflow * inflow + thrust / (0.5 * WATER_DENSITY * disc))  # u_P·√(1 + C_T)
-    race = inflow + race_factor * (far_race - inflow)
-    washed = min(1.0, propeller_diameter / rudder_height)
-    along = wake_ratio * sqrt(washed * race * race + (1.0 - washed) * inflow * inflow)
-    across = speed * flow_straightening * beta
-    flow_squared = along * along + across * across
-    power = (1.0 + rudder_hull_share) * 0.5 * WATER_DENSITY * rudder_area * rudder_lift_slope * flow_squared
-    z = 2.0 * side_force / power + across / sqrt(flow_squared)
+    aspect = rudder_height**2 / rudder_area
+    w = measured_or(wake_fraction, 0.5 * block_coefficient - 0.05)
+    epsilon = measured_or(wake_ratio, 2.26 - 1.82 * (1.0 - w))
+    kappa = measured_or(race_factor, 0.55 / epsilon)
+    gamma = measured_or(flow_straightening, 2.06 * block_coefficient * beam / length + 0.14)
+    f_alpha = measured_or(rudder_lift_slope, 6.13 * aspect / (aspect + 2.25))
+    eta = min(1.0, propeller_diameter / rudder_height)
 
-    lost = abs(z) > 1.0
-    helm = math.nan if lost else 0.5 / DEGREE * (atan2(across, along) + asin(z))
-    return helm, float(CANNOT_HOLD if lost else OK), float(HELM_OVER_LIMIT if abs(helm) > helm_limit else 0)
+    beta = DEGREE * drift
+    u_p = (1.0 - w) * speed * cos(beta)
+    disc = 0.25 * math.pi * propeller_diameter**2
+    far_race = math.sqrt(u_p**2 + thrust / (0.5 * WATER_DENSITY * disc))  # u_P·√(1 + C_T)
+    race = u_p + kappa * (far_race - u_p)
+    u_r = epsilon * math.sqrt(eta * race**2 + (1.0 - eta) * u_p**2)
+    v_r = gamma * speed * beta
+    power = (1.0 + rudder_hull_share) * 0.5 * WATER_DENSITY * rudder_area * f_alpha * (u_r**2 + v_r**2)
+    return power, u_r, v_r
+
+
+@kernel
+def holding_helm(
+    side_force: float, rudder_power: float, inflow_along: float, inflow_across: float, helm_limit: float
+) -> tuple[float, float, float, float]:
+    """The helm in degrees whose force cancels `side_force`, the force that is lacking, a status and flags.
+
+    The rudder gives −K·sin(δ − φ)·cos δ = −½K[sin(2δ − φ) − sin φ]. So z = sin(2δ − φ) = 2Y/K + sin φ.
+    If |z| > 1 no helm serves, and the best one falls short by ½K(|z| − 1).
+    """
+    z = 2.0 * side_force / rudder_power + inflow_across / math.sqrt(inflow_along**2 + inflow_across**2)
+    if abs(z) > 1.0:
+        return math.nan, 0.5 * rudder_power * (abs(z) - 1.0), float(CANNOT_HOLD), 0.0
+    helm = 0.5 / DEGREE * (atan2(inflow_across, inflow_along) + asin(z))
+    lacking = math.nan if math.isnan(z) else 0.0
+    return helm, lacking, float(OK), float(HELM_OVER_LIMIT if abs(helm) > helm_limit else 0)

@@ -13,21 +13,28 @@ _LARGE_DRIFT = 15.0  # degrees
 
 
 @kernel
-def swept_path(drift: float, length_overall: float, beam: float, room: float) -> tuple[float, float, float]:
-    """The swept width L_oa·|sin β| + B·cos β, the margin that it leaves, and flags."""
-    sine, cosine = sincos(DEGREE * abs(drift))
-    swept_width = length_overall * sine + beam * cosine
+def swept_path(
+    drift: float, crab_angle: float, length_overall: float, beam: float, room: float
+) -> tuple[float, float, float]:
+    """The swept width L_oa·|sin(β + χ)| + B·|cos(β + χ)|, the margin that it leaves, and flags."""
+    sine, cosine = sincos(DEGREE * drift + crab_angle)
+    swept_width = length_overall * abs(sine) + beam * abs(cosine)
     margin = room - swept_width
     flags = (NO_MARGIN if margin < 0.0 else 0) | (LARGE_DRIFT if abs(drift) > _LARGE_DRIFT else 0)
     return swept_width, margin, float(flags)
 
 
 @kernel
-def verdict(helm: float, helm_limit: float, swept_width: float, room: float) -> tuple[float, float]:
-    """1 if safe, else 0; and the larger of the shares of helm and of room in use, NaN without a helm."""
-    safe = (abs(helm) <= helm_limit) & (swept_width <= room)
+def verdict(
+    helm: float, helm_limit: float, swept_width: float, room: float, choked: float
+) -> tuple[float, float]:
+    """1 if safe, else 0; and the larger of the shares of helm and of room in use, NaN without a helm.
+
+    No steady run exists over the critical speed, so a `choked` section is unsafe and its share is infinite.
+    """
+    safe = abs(helm) <= helm_limit and swept_width <= room and choked == 0.0
     helm_share = abs(helm) / helm_limit
-    room_share = swept_width / room if room > 0.0 else math.inf
+    room_share = swept_width / room if room > 0.0 and choked == 0.0 else math.inf
     return 1.0 if safe else 0.0, room_share if room_share > helm_share else helm_share
 
 

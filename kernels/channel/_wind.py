@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kernels._jit import kernel
+from kernels.channel._measured import measured_or
 from kernels.constants import DEGREE
 from kernels.elementary import atan2, sincos
 from kernels.lanes import copysign, floor, maximum, minimum, muladd, where
@@ -52,51 +53,52 @@ _ROWS = np.array([_TABLE[kind] for kind in SHIP_TYPES])
 
 
 class Exposure(NamedTuple):
-    """What the wind's load depends on besides the drift."""
+    """What the wind's load depends on, besides its angle off the bow."""
 
-    force: float  # N, if the apparent wind were abeam
-    angle: float  # rad, of the apparent wind at no drift, within ±π
-    is_apparent: float  # 1 if that angle is off the bow, and so does not change with drift
-    head_peaking: float
-    stern_peaking: float
-    centroid: float
+    pressure: float  # ½ρ_air·V_a²
+    side: float  # C_t·A_L
+    head: float  # C_l·A_F, for a wind from ahead of the beam
+    stern: float  # C_l·A_F, for a wind from abaft the beam
+    cross_force: float  # d
+    centroid: float  # s_L
     length_overall: float
 
 
 @kernel
-def wind_estimates(ship_type: float) -> tuple[float, float, float, float]:
-    """C_t, C_l for a head and for a stern wind, and d; NaN for an unknown type."""
-    if not 0.0 <= ship_type < len(_ROWS):
-        return math.nan, math.nan, math.nan, math.nan
-    row = int(ship_type)
-    return _ROWS[row, 0], _ROWS[row, 1], _ROWS[row, 2], _ROWS[row, 3]
-
-
-@kernel
 def windage(
+    ship_type: float,
     side_area: float,
     front_area: float,
     side_drag: float,
     head_drag: float,
     stern_drag: float,
     cross_force: float,
-) -> tuple[float, float, float]:
-    """The drag area A_L·C_t, and m = ½d(1 − C_l·A_F/(C_t·A_L)) for a head and for a stern wind."""
-    drag_area = side_area * side_drag
-    ratio = front_area / drag_area
-    half = 0.5 * cross_force
-    return drag_area, half * (1.0 - head_drag * ratio), half * (1.0 - stern_drag * ratio)
+) -> tuple[float, float, float, float]:
+    """The `side`, `head`, `stern` and `cross_force` of an `Exposure`. They are NaN for an unknown type."""
+    c_t = c_head = c_stern = d = math.nan
+    if 0.0 <= ship_type < len(_ROWS):
+        row = int(ship_type)
+        c_t, c_head, c_stern, d = _ROWS[row, 0], _ROWS[row, 1], _ROWS[row, 2], _ROWS[row, 3]
+    return (
+        measured_or(side_drag, c_t) * side_area,
+        measured_or(head_drag, c_head) * front_area,
+        measured_or(stern_drag, c_stern) * front_area,
+        measured_or(cross_force, d),
+    )
 
 
 @kernel
 def apparent_wind(
-    wind_speed: float, wind_angle: float, wind_is_apparent: float, speed: float
+    wind_speed: float, wind_angle: float, wind_is_apparent: float, ground_speed: float, crab_angle: float
 ) -> tuple[float, float]:
-    """The pressure and the angle, in radians, of the wind with components (V cos ψ + U, V sin ψ)."""
+    """The pressure of the wind on board, and its angle in radians off the bow before any drift.
+
+    A true wind has the components (V cos ψ + ground speed, V sin ψ) along and across the channel.
+    """
+    is_true = 1.0 - wind_is_apparent
     sine, cosine = sincos(DEGREE * (wind_angle - 360.0 * floor(wind_angle / 360.0 + 0.5)))
-    along = wind_speed * cosine + (1.0 - wind_is_apparent) * speed
-    across = wind_speed * sine
-    return 0.5 * AIR_DENSITY * (along * along + across * across), atan2(across, along)
+    along, across = wind_speed * cosine + is_true * ground_speed, wind_speed * sine
+    return 0.5 * AIR_DENSITY * (along**2 + across**2), atan2(across, along) - is_true * crab_angle
 
 
 @kernel
@@ -110,30 +112,38 @@ def _acute_sine(angle: float) -> float:
 
 
 @kernel
-def wind_load(drift: float, wind: Exposure) -> tuple[float, float]:
-    """The side force Y = −F·sin θ/(1 − m·sin²2θ), and where it acts: s_L − 0.18·L_oa(|θ| − π/2)."""
-    angle = wind.angle - (1.0 - wind.is_apparent) * drift
+def blendermann(angle: float, wind: Exposure) -> tuple[float, float]:
+    """The side force of a wind from θ = `angle` off the bow, and how far ahead of amidships it acts.
+
+        Y = −½ρ_air·V_a²·A_L·C_t·sin θ / [1 − ½d·(1 − C_l·A_F/(C_t·A_L))·sin²2θ]
+        x = s_L − 0.18·L_oa·(|θ| − π/2)
+
+    Range: any direction, for the tabulated types of ship. `angle` may be given within ±2π.
+    Source: Blendermann (1994), transcribed from open implementations.
+    """
     off_bow = minimum(abs(angle), 2.0 * math.pi - abs(angle))
-    peaking = where(off_bow <= 0.5 * math.pi, wind.head_peaking, wind.stern_peaking)
     sine = copysign(_acute_sine(minimum(off_bow, math.pi - off_bow)), angle * (math.pi - abs(angle)))
-    square = sine * sine
-    force = -wind.force * sine / (1.0 - 4.0 * peaking * square * (1.0 - square))
+    double_sine_squared = 4.0 * sine * sine * (1.0 - sine * sine)
+    side, end = wind.side, where(off_bow <= 0.5 * math.pi, wind.head, wind.stern)
+    divisor = side - 0.5 * wind.cross_force * (side - end) * double_sine_squared  # the bracket × C_t·A_L
+    force = -wind.pressure * side * side * sine / divisor
     return force, wind.centroid - _CENTRE_TRAVEL * wind.length_overall * (off_bow - 0.5 * math.pi)
 
 
 @kernel
 def wind_curvature(wind: Exposure, pivot: float) -> float:
-    """A bound, at any drift, on the second derivative of the wind's moment about x = `pivot`.
+    """A bound, at any angle, on the second derivative of the wind's moment about x = `pivot`.
 
-    It is the product rule on sin θ, u = 1/(1 − m·s) and the lever, where s = sin²2θ has |s′| ≤ 2 and
-    |s″| ≤ 8. The moment's slope is continuous: m jumps only where s = s′ = 0, and the lever turns only
-    where sin θ = 0.
+    It is the product rule on sin θ, u = 1/(1 − m·s) and the lever, where m = ½d·(1 − C_l·A_F/(C_t·A_L)), and
+    s = sin²2θ has |s′| ≤ 2 and |s″| ≤ 8. The moment's slope is continuous: m jumps only where s = s′ = 0,
+    and the lever turns only where sin θ = 0.
     """
-    m = maximum(abs(wind.head_peaking), abs(wind.stern_peaking))
-    u = 1.0 / (1.0 - maximum(0.0, maximum(wind.head_peaking, wind.stern_peaking)))
+    scale = 0.5 * wind.cross_force / wind.side
+    head, stern = scale * (wind.side - wind.head), scale * (wind.side - wind.stern)
+    m = maximum(abs(head), abs(stern))
+    u = 1.0 / (1.0 - maximum(0.0, maximum(head, stern)))
     slope = 2.0 * m * u * u
     bend = 4.0 * slope * (1.0 + m * u)
     travel = _CENTRE_TRAVEL * wind.length_overall
     lever = abs(wind.centroid - pivot) + 0.5 * math.pi * travel
-    bound = (u + 2.0 * slope + bend) * lever + 2.0 * (u + slope) * travel
-    return (1.0 - wind.is_apparent) * wind.force * bound
+    return wind.pressure * wind.side * ((u + 2.0 * slope + bend) * lever + 2.0 * (u + slope) * travel)

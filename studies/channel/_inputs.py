@@ -1,9 +1,11 @@
 """The channel's inputs: the ship, the passage, and the coefficients that measurements can replace."""
 
+import math
 from typing import Any
 
 from kernels._jit import kernel
-from kernels.channel import SHIP_TYPES, _rudder
+from kernels.channel import HULL_LAWS, SHIP_TYPES, _rudder
+from kernels.channel._hull import implied_hull_law
 from kernels.channel._passage import HELM_LIMIT
 from sweep import Input, Step
 
@@ -13,14 +15,20 @@ def _same(value: float) -> float:
     return value
 
 
-def copy_of(source: str, name: str) -> Step:
-    """The default of the input `name`: the value called `source`."""
+def copy_of(source: str | float, name: str) -> Step:
+    """The default of the input `name`: the value called `source`, or that number."""
     return Step(_same, name, {"value": source})
 
 
 def _estimated(name: str, description: str, basis: str, **bounds: Any) -> Input:
-    """A coefficient whose default is the value `estimated_<name>`, which a step of the model gives."""
-    return Input(name, "1", description, copy_of(f"estimated_{name}", name), default_text=basis, **bounds)
+    """A coefficient that its formula estimates if it gets NaN: when left out, or blank in a table."""
+    return Input(name, "1", description, copy_of(math.nan, name), default_text=basis, **bounds)
+
+
+def _wall(side: str) -> Input:
+    name = f"{side}_walled"
+    description = f"whether the {side} edge is a quay, a bank or a moored ship"
+    return Input(name, "1", description, copy_of("walled", name), default_text="walled", boolean=True)
 
 
 SHIP = (
@@ -46,7 +54,7 @@ SHIP = (
 )
 
 PASSAGE = (
-    Input("speed", "m/s", "speed through the water, which is taken to be still", at_least=0),
+    Input("speed", "m/s", "speed through the water", at_least=0),
     Input("depth", "m", "water depth", above=0, infinite=True),
     Input("wind_speed", "m/s", "wind speed", at_least=0),
     Input("wind_angle", "degree", "where the wind comes from, to starboard of ahead", bearing=True),
@@ -70,6 +78,19 @@ PASSAGE = (
     Input("helm_limit", "degree", "greatest steady helm allowed", HELM_LIMIT, above=0, at_most=90),
 )
 
+# On a route, each section has its own.
+WALLS = (_wall("port"), _wall("starboard"))
+CURRENT = (
+    Input("current_speed", "m/s", "speed of the current", 0.0, at_least=0),
+    Input(
+        "current_angle",
+        "degree",
+        "where the current comes from, to starboard of the channel's axis; 0 is against her",
+        0.0,
+        bearing=True,
+    ),
+)
+
 WIND = (
     _estimated("side_drag", "wind drag coefficient abeam, on the side area", "by ship_type", above=0),
     _estimated("head_drag", "wind drag coefficient ahead, on the front area", "by ship_type", at_least=0),
@@ -78,16 +99,30 @@ WIND = (
 )
 
 HULL = (
-    _estimated("force_linear", "hull side force coefficient on β, in deep water", "Kijima"),
+    Input(
+        "hull_law",
+        "1",
+        "how the hull's loads grow with drift",
+        Step(implied_hull_law, "hull_law"),
+        default_text="cubic, unless the hull coefficients that are given are Kijima's",
+        choices=HULL_LAWS._fields,
+    ),
+    _estimated("force_linear", "hull side force coefficient on β, in deep water", "by hull_law"),
     _estimated("force_quadratic", "hull side force coefficient on β|β|, in deep water", "Kijima"),
-    _estimated("moment_linear", "hull yaw moment coefficient on β, in deep water", "Kijima"),
+    _estimated("force_cubic", "hull side force coefficient on β³, in deep water", "Yoshimura and Masumoto"),
+    _estimated("moment_linear", "hull yaw moment coefficient on β, in deep water", "by hull_law"),
     _estimated("moment_quadratic", "hull yaw moment coefficient on β|β|", "Kijima"),
+    _estimated("moment_cubic", "hull yaw moment coefficient on β³", "Yoshimura and Masumoto"),
 )
 
-# In the order that `depth_estimates` gives them. On a route, each section has its own.
+# On a route, each section has its own.
 AT_DEPTH = (
     _estimated("force_linear_factor", "force_linear at this depth over that in deep water", "Kijima"),
-    _estimated("force_quadratic_factor", "force_quadratic at this depth over that in deep water", "Kijima"),
+    _estimated(
+        "force_quadratic_factor",
+        "force_quadratic or force_cubic at this depth over that in deep water",
+        "Kijima",
+    ),
     _estimated("moment_linear_factor", "moment_linear at this depth over that in deep water", "Kijima"),
     _estimated("bank_force", "bank suction coefficient at this depth", "Norrbin"),
     _estimated("bank_moment", "bank bow-out moment coefficient at this depth", "Norrbin"),
@@ -95,30 +130,28 @@ AT_DEPTH = (
 
 RUDDER = (
     _estimated("wake_fraction", "wake fraction at the propeller", "0.5 C_b − 0.05", below=1),
-    Input(
+    _estimated(
         "wake_ratio",
-        "1",
         "inflow at the rudder over that at the propeller",
-        Step(_rudder.wake_ratio_estimate, "wake_ratio"),
-        default_text="2.26 − 1.82 (1 − wake_fraction)",
+        "2.26 − 1.82 (1 − wake_fraction)",
         above=0,
     ),
-    Input(
+    _estimated(
         "race_factor",
-        "1",
         "share of the propeller race's full speed-up that the rudder meets",
-        Step(_rudder.race_factor_estimate, "race_factor"),
-        default_text="0.55 / wake_ratio",
+        "0.55 / wake_ratio",
         at_least=0,
     ),
     _estimated(
         "flow_straightening", "share of the drift that the rudder feels", "2.06 C_b B/L + 0.14", at_least=0
     ),
     _estimated("rudder_lift_slope", "rudder normal force slope, a radian", "6.13 Λ/(Λ + 2.25)", above=0),
-    _estimated(
+    Input(
         "rudder_hull_share",
+        "1",
         "side force on the hull for each unit on the rudder",
-        "0.627 C_b − 0.153",
+        Step(_rudder.hull_share_estimate, "rudder_hull_share"),
+        default_text="0.627 C_b − 0.153",
         above=-1,
     ),
     Input(
@@ -133,7 +166,7 @@ RUDDER = (
         "thrust",
         "N",
         "propeller thrust",
-        Step(_rudder.thrust_estimate, "thrust"),
+        Step(_rudder.ittc_thrust, "thrust"),
         default_text="that which holds the speed in calm, deep water",
         at_least=0,
     ),

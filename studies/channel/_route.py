@@ -1,5 +1,6 @@
 """Routes: the steps of one section, bound once for each section, and one verdict for the passage."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -7,17 +8,18 @@ from typing import Any
 from kernels.channel._verdict import largest, least, section_of_route, wind_off_axis
 from kernels.lanes import LANES
 from studies._steps import renamed
-from studies.channel._inputs import AT_DEPTH, copy_of
+from studies.channel._inputs import AT_DEPTH, CURRENT, WALLS, copy_of
 from studies.channel._section import ANY_STATUS, OUTPUTS, SECTION_STEPS, SHIP_STEPS
 from sweep import Input, Model, Output, Records, Rule, Step
 
-# The fields whose defaults come from the section's own steps, and the values that they copy.
-_DERIVED = {"track": "midway"} | {each.name: f"estimated_{each.name}" for each in AT_DEPTH}
+# The fields whose defaults are derived, and the value of the same section that each copies.
+_DERIVED = {"track": "midway", "port_walled": "walled", "starboard_walled": "walled"}
 
 ROUTE = Records(
     "route",
-    "the straight sections of a passage. They replace depth, the edges, track and walled. The wind is then "
-    "true, and comes from the compass bearing wind_direction; a tide can be added to every depth",
+    "the straight sections of a passage. They replace depth, the edges, the walls, track and the current. "
+    "The wind is then true, and comes from the compass bearing wind_direction; a tide can be added to every "
+    "depth",
     [
         Input("heading", "degree", "compass heading of the section's axis"),
         Input("depth", "m", "depth below chart datum", above=0, infinite=True),
@@ -35,7 +37,8 @@ ROUTE = Records(
             None,
             default_text="midway between the safe edges",
         ),
-        *(replace(each, default=None) for each in AT_DEPTH),
+        *(replace(each, default=None) for each in (*AT_DEPTH, *WALLS)),
+        *CURRENT,
     ],
     required=False,
 )
@@ -44,7 +47,7 @@ _ADDED = (
     Input("wind_direction", "degree", "compass bearing that the true wind comes from", bearing=True),
     Input("tide", "m", "height of the tide above chart datum", 0.0),
 )
-_DROPPED = {"depth", "wind_angle", "wind_is_apparent", "port_edge", "starboard_edge", "walled", *_DERIVED}
+_DROPPED = {"wind_angle", "wind_is_apparent", *(each.name for each in ROUTE.fields)}
 
 _OVER_THE_ROUTE = {
     "drift": (largest, "largest drift angle on the route, bow to starboard"),
@@ -52,7 +55,8 @@ _OVER_THE_ROUTE = {
     "swept_width": (largest, "greatest swept width on the route"),
     "safe_width": (least, "least width between the safe edges on the route"),
     "margin": (least, "least margin on the route"),
-    "safe": (least, "1 if every section is safe, else 0"),
+    "safe": (least, "safe passage: 1 if every section is safe, else 0"),
+    "tug_force": (largest, "greatest side force that the rudder lacks on the route"),
 }
 
 
@@ -65,18 +69,27 @@ def edges_rule(prefix: str = "") -> Rule:
     )
 
 
-def _section_steps(section: str) -> list[Step]:
-    """The steps of a channel, with the names that belong to one section prefixed by its own."""
-    fields = {each.name: f"{section}_{each.name}" for each in ROUTE.fields}
+def _own_names(section: str) -> dict[str, str]:
+    """What one section calls each of its fields, outputs and intermediate values."""
     given = {name for step in SECTION_STEPS for name in step.gives} - {"status", "flags"}
-    names = fields | {name: f"{section}_{name}" for name in given}
-    names |= {
-        "depth": f"{section}_depth_on_tide",
-        "port_edge": f"{section}_safe_edge_to_port",
-        "starboard_edge": f"{section}_safe_edge_to_starboard",
-        "wind_angle": f"{section}_wind_off_axis",
-    }
+    # The dot keeps the intermediate values clear of users' names.
+    names = {name: f"{section}.{name}" for name in given}
+    public = [each.name for each in ROUTE.fields] + [each.name for each in OUTPUTS]
+    return names | {name: f"{section}_{name}" for name in public}
 
+
+def _section_defaults(section: str) -> dict[str, Step]:
+    names = _own_names(section)
+    sources: dict[str, str | float] = {field: names[source] for field, source in _DERIVED.items()}
+    sources |= {each.name: math.nan for each in AT_DEPTH}
+    return {names[field]: copy_of(source, names[field]) for field, source in sources.items()}
+
+
+def _section_steps(section: str) -> list[Step]:
+    """The steps of a channel, on the section's own values, with the tide and the moored ships worked in."""
+    fields = _own_names(section)
+    adjusted = ("depth", "port_edge", "starboard_edge", "wind_angle")
+    names = fields | {name: f"{section}.{name}" for name in adjusted}
     return [
         renamed(Step(section_of_route, ["depth", "port_edge", "starboard_edge"]), names, fields),
         renamed(Step(wind_off_axis, ["wind_angle"]), names, fields),
@@ -100,27 +113,27 @@ def configure(model: Model, settings: Mapping[str, Any]) -> Model:
     if not sections:
         return model
 
-    defaults = {
-        f"{section}_{field}": copy_of(f"{section}_{source}", f"{section}_{field}")
-        for section in sections
-        for field, source in _DERIVED.items()
-    }
+    defaults = {name: step for section in sections for name, step in _section_defaults(section).items()}
+    # The sections' fields come last. Those of a section named "port" share names with what is dropped.
+    first_field = len(model.inputs) - len(sections) * len(ROUTE.fields)
     inputs: list[Input] = []
-    for each in model.inputs:
+    for each in model.inputs[:first_field]:
         if each.name == "wind_angle":
             inputs += _ADDED
         elif each.name not in _DROPPED:
-            inputs.append(replace(each, default=defaults.get(each.name, each.default)))
+            inputs.append(each)
+    for each in model.inputs[first_field:]:
+        inputs.append(replace(each, default=defaults[each.name]) if each.name in defaults else each)
 
-    def over_sections(name: str) -> dict[str, list[str]]:
-        return {"values": [f"{section}_{name}" for section in sections]}
+    def over_sections(name: str, joint: str = "_") -> dict[str, list[str]]:
+        return {"values": [f"{section}{joint}{name}" for section in sections]}
 
     steps = [*SHIP_STEPS, *(step for section in sections for step in _section_steps(section))]
     for name, (choose, _) in _OVER_THE_ROUTE.items():
         steps.append(
             Step(choose, [name, "_"] if choose is largest else name, over_sections(name), lanes=LANES)
         )
-    steps.append(Step(largest, ["_", "limiting_section"], over_sections("share_in_use"), lanes=LANES))
+    steps.append(Step(largest, ["_", "limiting_section"], over_sections("share_in_use", "."), lanes=LANES))
 
     outputs = [
         *(replace(each, description=_OVER_THE_ROUTE[each.name][1]) for each in OUTPUTS),

@@ -18,7 +18,7 @@ CONTAINER_SHIP = {
 CHECK_CASE = CONTAINER_SHIP | {"speed": 8 * KNOT, "depth": 16.2, "port_edge": -100.0, "starboard_edge": 100.0}
 
 # Changes to CHECK_CASE, then drift, helm and swept width.
-CHECK_VALUES = [
+_BY_KIJIMA = [
     ({"wind_speed": 15, "wind_angle": 90, "walled": False}, 2.3968, -13.4026, 41.7904),
     ({"wind_speed": 15, "wind_angle": 90}, 1.9539, -14.1812, 40.0233),
     ({"wind_speed": 10, "wind_angle": 130}, 0.4465, -5.5924, 33.9914),
@@ -28,6 +28,18 @@ CHECK_VALUES = [
     ({"wind_speed": 25, "wind_angle": 120}, 3.2519, np.nan, 45.1951),
 ]
 
+_DEEP_AND_OPEN = {"wind_speed": 15, "wind_angle": 90, "depth": np.inf, "walled": False}
+_ONE_WALL = {"port_edge": -60, "starboard_edge": 60, "port_walled": False}
+CHECK_VALUES = [
+    *((changes | {"hull_law": "kijima"}, *values) for changes, *values in _BY_KIJIMA),
+    ({"wind_speed": 15, "wind_angle": 90}, 2.3526, -18.1971, 41.6142),
+    (_DEEP_AND_OPEN, 5.0572, -15.1260, 52.3491),
+    (_DEEP_AND_OPEN | {"speed": 6 * KNOT, "wind_speed": 20, "wind_angle": 60}, 12.8928, -21.2220, 82.7077),
+    (_DEEP_AND_OPEN | {"current_speed": KNOT, "current_angle": 90}, 5.2079, -13.4787, 80.7948),
+    (_DEEP_AND_OPEN | {"current_speed": KNOT, "current_angle": -90}, 4.8253, -16.6458, 41.6254),
+    (_ONE_WALL | {"wind_speed": 0, "wind_angle": 0}, -1.3728, 21.9637, 37.7012),
+]
+
 MEASURED = {
     "side_drag": 0.8,
     "head_drag": 0.5,
@@ -35,7 +47,9 @@ MEASURED = {
     "cross_force": 0.45,
     "force_linear": 0.31,
     "force_quadratic": 1.1,
+    "force_cubic": 1.6,
     "moment_linear": 0.12,
+    "moment_cubic": 0.1,
     "moment_quadratic": -0.03,
     "force_linear_factor": 1.9,
     "force_quadratic_factor": 2.4,
@@ -68,6 +82,14 @@ BLENDERMANN = {
 }
 
 
+def crabbing(case):
+    """The angle of her velocity through the water, and her speed along the channel, from the vector sum."""
+    stream = -case.get("current_speed", 0) * np.exp(1j * np.radians(case.get("current_angle", 0)))
+    with np.errstate(invalid="ignore"):
+        through_water = np.sqrt(case["speed"] ** 2 - stream.imag**2) - 1j * stream.imag
+    return np.angle(through_water), (through_water + stream).real
+
+
 def wind(case, beta):
     """The wind's side force and moment."""
     table = np.array([BLENDERMANN[name] for name in np.atleast_1d(case["ship_type"])]).T
@@ -75,7 +97,8 @@ def wind(case, beta):
     c_t, c_head, c_stern, d = (case.get(name, row) for name, row in zip(names, table, strict=True))
     apparent = case.get("wind_is_apparent", False)
     air = case["wind_speed"] * np.exp(1j * np.radians(case["wind_angle"]))
-    air = np.where(apparent, air, (air + case["speed"]) * np.exp(-1j * beta))
+    crab, ground_speed = crabbing(case)
+    air = np.where(apparent, air, (air + ground_speed) * np.exp(-1j * (beta + crab)))
     theta = np.angle(air)
     c_l = np.where(abs(theta) <= np.pi / 2, c_head, c_stern)
     peak = 1 - d / 2 * (1 - c_l * case["front_area"] / (c_t * case["side_area"])) * np.sin(2 * theta) ** 2
@@ -89,22 +112,35 @@ def water(case, beta):
     length, beam, draft, block = (case[name] for name in ("length", "beam", "draft", "block_coefficient"))
     port, starboard, walled = case["port_edge"], case["starboard_edge"], case.get("walled", True)
     k, e, c, h = 2 * draft / length, draft * (1 - block) / beam, block * beam / draft, draft / case["depth"]
-    blockage = walled * 0.98 * beam * draft / ((starboard - port) * case["depth"])
+    to_port, to_starboard = case.get("port_walled", walled), case.get("starboard_walled", walled)
+    blockage = to_port * to_starboard * 0.98 * beam * draft / ((starboard - port) * case["depth"])
     q = 0.5 * 1025 * length * draft * case["speed"] ** 2 / (1 - blockage) ** 2
 
-    def coefficient(name, deep, n):
-        return case.get(name, deep) * case.get(f"{name}_factor", (1 - h) ** -n - h)
-
-    force = q * (
-        coefficient("force_linear", np.pi * k / 2 + 1.4 * block * beam / length, 0.4 * c) * beta
-        + coefficient("force_quadratic", 2.5 * e + 0.5, 1.74 - 0.26 * c) * beta * abs(beta)
+    f1, f2, f3 = (
+        case.get(f"{name}_factor", (1 - h) ** -n - h)
+        for name, n in [
+            ("force_linear", 0.4 * c),
+            ("force_quadratic", 1.74 - 0.26 * c),
+            ("moment_linear", 0.425 * c),
+        ]
     )
-    moment = (q * length) * (
-        coefficient("moment_linear", k, 0.425 * c) * beta
-        + case.get("moment_quadratic", 0.066 - 0.96 * e) * beta * abs(beta)
+    by_kijima = (
+        case.get("force_linear", np.pi * k / 2 + 1.4 * block * beam / length) * f1 * beta
+        + case.get("force_quadratic", 2.5 * e + 0.5) * f2 * beta * abs(beta),
+        case.get("moment_linear", k) * f3 * beta
+        + case.get("moment_quadratic", 0.066 - 0.96 * e) * beta * abs(beta),
     )
+    by_cubic = (
+        case.get("force_linear", 1.59 * np.pi * draft / length) * f1 * beta
+        + case.get("force_cubic", 0.185 * length / beam + 0.48) * f2 * beta**3,
+        case.get("moment_linear", 0.62 * np.pi * draft / length) * f3 * beta
+        + case.get("moment_cubic", 0.66 - 0.69 * block) * beta**3,
+    )
+    is_kijima = np.asarray(case.get("hull_law", "cubic")) == "kijima"
+    force = q * np.where(is_kijima, by_kijima[0], by_cubic[0])
+    moment = q * length * np.where(is_kijima, by_kijima[1], by_cubic[1])
     track = case.get("track", (port + starboard) / 2)
-    nearness = walled * (beam / (starboard - track) - beam / (track - port))
+    nearness = to_starboard * beam / (starboard - track) - to_port * beam / (track - port)
     b = 1025 * block * beam * draft * case["speed"] ** 2 * nearness
     return (
         force + b * case.get("bank_force", 0.0926 + 0.372 * h**2),
@@ -201,7 +237,11 @@ def fleet(n, seed, speed=(1, 8), wind_speed=(0, 30), wind_angle=(-360, 360)):
         "port_edge": port_edge,
         "starboard_edge": port_edge + width,
         "track": port_edge + width * between(0.3, 0.7),
-        "walled": between(0, 1) < 0.7,
+        "port_walled": between(0, 1) < 0.7,
+        "starboard_walled": between(0, 1) < 0.7,
+        "hull_law": random.choice(["cubic", "kijima"], n),
+        "current_speed": between(0, 0.6 * speed[0]) * (between(0, 1) < 0.5),
+        "current_angle": between(-180, 180),
     }
 
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq, minimize_scalar
 
 from kernels import channel
-from kernels.channel import SHIP_TYPES, passage
-from kernels.channel._wind import Exposure, wind_curvature, wind_load
+from kernels.channel import HULL_LAWS, SHIP_TYPES, passage, tug_force
+from kernels.channel._wind import Exposure, blendermann, wind_curvature
 from tests.kernels import channel_reference as reference
 from tests.kernels.channel_reference import CHECK_CASE, CHECK_VALUES, MEASURED
 
@@ -21,11 +21,14 @@ EVERYTHING_GIVEN = BEAM_WIND | MEASURED | {"track": 5, "side_centroid": -4, "len
 FOLLOWING_GALE = CHECK_CASE | {"ship_type": "car_carrier", "speed": 1.0, "wind_angle": 179.5}
 
 
-def call(case):
+def call(case, function=passage):
     """The direct call on a model's inputs, with few combinations of types since each compiles."""
-    values = {"walled": True, "wind_is_apparent": False, "helm_limit": 15} | case
+    walled = case.get("walled", True)
+    values = {"walled": walled, "port_walled": walled, "wind_is_apparent": False, "helm_limit": 15}
+    values |= {"current_speed": 0, "current_angle": 0} | case
     values["ship_type"] = getattr(SHIP_TYPES, case["ship_type"])
-    return passage(**{name: float(value) for name, value in values.items()})
+    values["hull_law"] = getattr(HULL_LAWS, case.get("hull_law", "cubic"))
+    return function(**{name: float(value) for name, value in values.items()})
 
 
 @pytest.mark.parametrize(("changes", "drift", "helm", "swept_width"), CHECK_VALUES)
@@ -33,8 +36,10 @@ def test_check_values(changes, drift, helm, swept_width):
     result = call(CHECK_CASE | changes)
     assert result[:3] == pytest.approx((drift, helm, swept_width), abs=5e-5, nan_ok=True)
     assert result.status == (channel.CANNOT_HOLD if math.isnan(helm) else channel.OK)
-    assert result.safe is not math.isnan(helm)
-    assert result.margin == pytest.approx(200 - 2 * changes.get("track", 0) - swept_width, abs=5e-5)
+    assert result.safe is (abs(helm) <= 15)
+    assert result.margin == pytest.approx(
+        result.safe_width - 2 * changes.get("track", 0) - swept_width, abs=5e-5
+    )
 
 
 def test_call_from_numba_with_whole_numbers_and_a_measured_thrust():
@@ -66,17 +71,35 @@ def test_call_from_numba_with_whole_numbers_and_a_measured_thrust():
     assert abs(helm(6e5)) < abs(helm(2e5))
 
 
-def test_every_measured_value_reaches_its_place_in_the_balances():
-    result = call(EVERYTHING_GIVEN)
-    assert np.max(reference.imbalance(EVERYTHING_GIVEN, result.drift, result.helm)) < 1e-12
+@pytest.mark.parametrize("law", HULL_LAWS._fields)
+def test_every_measured_value_reaches_its_place_in_the_balances(law):
+    case = EVERYTHING_GIVEN | {"hull_law": law, "current_speed": 0.4, "current_angle": 50}
+    result = call(case)
+    assert np.max(reference.imbalance(case, result.drift, result.helm)) < 1e-12
+    assert result.flags & channel.UNUSED_COEFFICIENT
+
+
+def test_a_call_with_one_of_kijimas_coefficients_keeps_his_law():
+    values = BEAM_WIND | {"ship_type": SHIP_TYPES.container}
+    assert passage(**values, moment_linear=2 * 10.8 / 230).helm == pytest.approx(-14.1812, abs=5e-5)
+
+
+def test_the_tug_force_is_what_the_best_helm_lacks():
+    case = CHECK_CASE | {"wind_speed": 25, "wind_angle": 120}
+    beta = math.radians(call(case).drift)
+    rudder, _ = reference.rudder(case, beta, np.radians(np.linspace(-90, 90, 20001)))
+    left_over = rudder + reference.wind(case, beta)[0] + reference.water(case, beta)[0]
+    assert call(case, tug_force) == pytest.approx(abs(left_over).min(), rel=1e-6)
+    assert call(BEAM_WIND, tug_force) == 0
+    assert math.isnan(call(BEAM_WIND | {"depth": 5}, tug_force))
 
 
 def test_the_curvature_bound_holds_all_round_the_compass():
     @numba.njit
-    def sharpest(wind, pivot):
+    def sharpest(wind, angle, pivot):
         step, most, last, before = math.pi / 800, 0.0, 0.0, 0.0
         for index in range(401):
-            force, centre = wind_load((index - 200) * step, wind)
+            force, centre = blendermann(angle + (index - 200) * step, wind)
             moment = force * (centre - pivot)
             if index >= 2:
                 most = max(most, abs(moment - 2 * last + before))
@@ -86,15 +109,15 @@ def test_the_curvature_bound_holds_all_round_the_compass():
     uniform = np.random.default_rng(0).uniform
     for _ in range(3000):
         peaking = uniform(-2, 0.95, 2) * uniform() ** 2
-        wind = Exposure(1.0, uniform(-np.pi, np.pi), 0.0, *peaking, uniform(-0.5, 0.5), 1.0)
-        assert sharpest(wind, -0.48) <= wind_curvature(wind, -0.48)
+        wind = Exposure(1.0, 1.0, *(1 - peaking), 2.0, uniform(-0.5, 0.5), 1.0)
+        assert sharpest(wind, uniform(-np.pi, np.pi), -0.48) <= wind_curvature(wind, -0.48)
 
 
 def test_the_drift_is_the_nearest_of_as_many_as_seven_roots():
     winds = np.linspace(20, 40, 161)
     counts = set()
     for depth, angle in [(16.2, 179.5), (16.2, -179.9), (50, 179.9), (50, -178)]:
-        case = FOLLOWING_GALE | {"depth": depth, "wind_angle": angle}
+        case = FOLLOWING_GALE | {"depth": depth, "wind_angle": angle, "hull_law": "kijima"}
         nearest, count = reference.scan(case | {"wind_speed": winds}, 4500)
         drifts = [call(case | {"wind_speed": wind}).drift for wind in winds]
         np.testing.assert_allclose(drifts, nearest, atol=0.0101)
@@ -105,6 +128,7 @@ def test_the_drift_is_the_nearest_of_as_many_as_seven_roots():
 @pytest.mark.parametrize("gap", [1e-2, 1e-4, 1e-6, 1e-8])
 def test_a_pair_of_roots_too_close_for_any_scan_is_found_and_a_near_miss_is_not(gap):
     case = FOLLOWING_GALE | {"wind_speed": 37.0, "track": 10.0, "bank_force": 0.0, "bank_moment": 0.0}
+    case |= {"hull_law": "kijima"}
 
     def moment(beta, bank_moment=0.0):
         return reference.residual(case | {"bank_moment": bank_moment}, beta).item()
@@ -133,7 +157,14 @@ def test_a_pair_of_roots_too_close_for_any_scan_is_found_and_a_near_miss_is_not(
         ({"track": 100}, channel.NO_ROOM),
         ({"port_edge": -10, "starboard_edge": 10}, channel.NO_ROOM),
         ({"port_edge": 100, "starboard_edge": -100, "walled": False}, channel.NO_ROOM),
+        ({"track": -100, "walled": False, "port_walled": True}, channel.NO_ROOM),
         ({"speed": 0}, channel.NO_STEERAGE),
+        ({"speed": 4, "current_speed": 4}, channel.CURRENT_TOO_STRONG),
+        ({"speed": 4, "current_speed": 4.7, "current_angle": -120}, channel.CURRENT_TOO_STRONG),
+        (
+            {"speed": 4, "current_speed": 4.1, "current_angle": 60, "wind_is_apparent": True},
+            channel.CURRENT_TOO_STRONG,
+        ),
         ({"speed": 0.3, "wind_speed": 35, "depth": 100}, channel.NO_BALANCE),
         ({"wind_speed": 1e200}, channel.UNRESOLVED),
         ({"wind_angle": math.nan}, channel.UNRESOLVED),
@@ -161,6 +192,7 @@ def test_a_case_without_an_answer_says_why(changes, status):
         ({"depth": 16.2, "track": 5}, 0),
         ({"depth": 16.1, "track": 5, "walled": False}, 0),
         ({"depth": 16.1, "port_edge": -70.1, "starboard_edge": 130.3}, 0),
+        ({"depth": 16.1, "port_walled": False, "helm_limit": 90}, channel.OFF_CENTRE_SHALLOW),
         ({"beam": 32.2}, channel.UNUSUAL_HULL),
         ({"draft": 5.5}, channel.UNUSUAL_HULL),
         ({"block_coefficient": 0.84}, channel.UNUSUAL_HULL),
@@ -177,7 +209,8 @@ def test_the_critical_speed_is_the_closed_form_of_one_dimensional_theory(width):
     blockage = 0.98 * 32.2 * 10.8 / (width * 16.2)
     critical = math.sqrt(9.81 * 16.2) * (2 * math.sin(math.asin(1 - blockage) / 3)) ** 1.5
     for share in (0.999, 1.001, 5):
-        result = call(BEAM_WIND | {"port_edge": 100 - width, "speed": share * critical})
+        result = call(BEAM_WIND | {"port_edge": 100 - width, "speed": share * critical, "wind_speed": 3})
+        assert (result.status, result.safe) == (channel.OK, share < 1)
         assert bool(result.flags & channel.OVER_CRITICAL_SPEED) == (share > 1)
 
 

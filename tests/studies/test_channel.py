@@ -1,6 +1,7 @@
 """The channel model through the engine: check values, balances, symmetry and limits."""
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 
@@ -38,10 +39,11 @@ def assert_balanced(cases, result):
 def test_check_values(changes, drift, helm, swept_width):
     result = run(CHECK_CASE | changes)
     found = [result[name].item() for name in ("drift", "helm", "swept_width", "safe_width", "margin")]
-    margin = 200 - 2 * changes.get("track", 0) - swept_width
-    assert found == pytest.approx([drift, helm, swept_width, 200, margin], abs=5e-5, nan_ok=True)
+    width = 2 * changes.get("starboard_edge", 100)
+    margin = width - 2 * changes.get("track", 0) - swept_width
+    assert found == pytest.approx([drift, helm, swept_width, width, margin], abs=5e-5, nan_ok=True)
     assert result.status == STATUS["cannot_hold" if np.isnan(helm) else "ok"]
-    assert result.safe == (0 if np.isnan(helm) else 1)
+    assert result.safe == (abs(helm) <= 15)
 
 
 def test_side_forces_and_moments_balance_at_every_answer(fleet):
@@ -66,6 +68,41 @@ def test_where_she_cannot_be_held_no_helm_gives_the_force(fleet):
     rudder, _ = reference.rudder(cases, beta, np.radians(np.arange(-90, 91))[:, None])
     total = rudder + reference.wind(cases, beta)[0] + reference.water(cases, beta)[0]
     assert ((total > 0).all(axis=0) | (total < 0).all(axis=0)).all()
+    near_enough = 2e-4 * np.ptp(rudder, axis=0)  # the best helm is within half a degree of one of these
+    assert (abs(abs(total).min(axis=0) - result.tug_force.values[lost]) < near_enough).all()
+    assert (result.tug_force[result.status == 0] == 0).all()
+
+
+@pytest.mark.parametrize(
+    ("given", "law"),
+    [
+        ([], "cubic"),
+        (["force_linear_factor"], "cubic"),
+        (["force_linear"], "kijima"),
+        (["force_quadratic"], "kijima"),
+        (["moment_linear"], "kijima"),
+        (["moment_quadratic"], "kijima"),
+        (["force_linear", "moment_cubic"], "cubic"),
+    ],
+)
+def test_the_hull_law_follows_the_coefficients_that_are_given(given, law):
+    case = CHECK_CASE | {"wind_speed": 12, "wind_angle": 90} | {name: MEASURED[name] for name in given}
+    found = sweep.evaluate("channel", case)
+    assert np.max(reference.imbalance(case | {"hull_law": law}, found["drift"], found["helm"])) < 1e-9
+    assert "unused_coefficient" not in found["flags"]
+
+
+def test_a_blank_cell_asks_for_the_estimate():
+    case = CHECK_CASE | {"wind_speed": 15, "wind_angle": 90}
+    cases = pd.DataFrame({"name": ["estimated", "measured"], "moment_linear": [None, 2 * 10.8 / 230]})
+    np.testing.assert_allclose(sweep.run("channel", case, cases=cases).helm, [-18.1971, -14.1812], atol=5e-5)
+
+
+def test_the_swept_width_includes_the_crab_angle(fleet):
+    cases, result = fleet
+    heading = np.radians(result.drift.values) + reference.crabbing(cases)[0]
+    expected = cases["length_overall"] * abs(np.sin(heading)) + cases["beam"] * abs(np.cos(heading))
+    np.testing.assert_allclose(result.swept_width, expected, rtol=1e-10)
 
 
 def test_the_drift_is_the_nearest_root_of_a_fine_scan():
@@ -87,7 +124,8 @@ def test_a_case_does_not_depend_on_its_neighbours(fleet):
 
 def test_mirroring_the_wind_and_the_track_mirrors_the_result(fleet):
     cases, result = fleet
-    mirror = {name: -cases[name] for name in ("wind_angle", "track")}
+    mirror = {name: -cases[name] for name in ("wind_angle", "current_angle", "track")}
+    mirror |= {"port_walled": cases["starboard_walled"], "starboard_walled": cases["port_walled"]}
     mirrored = run(
         cases | mirror | {"port_edge": -cases["starboard_edge"], "starboard_edge": -cases["port_edge"]}
     )
@@ -106,6 +144,7 @@ def test_every_point_has_an_answer_or_says_why_not_and_safe_is_never_nan():
         "starboard_edge": [-90, -60, 100],
         "track": [-100, -95, -80, 0, 300],
         "walled": [True, False],
+        "current_speed": [0, 1],
     }
     result = sweep.run("channel", CHECK_CASE | grid)
     assert set(np.unique(result.status)) == {STATUS[name] for name in STATUS if name != "unresolved"}
@@ -115,9 +154,10 @@ def test_every_point_has_an_answer_or_says_why_not_and_safe_is_never_nan():
     for name in ("drift", "swept_width", "margin"):
         assert (np.isfinite(result[name]) == drifts).all()
     assert np.isfinite(result.safe_width).all()
-    assert (result.safe == ((abs(result.helm) <= 15) & (result.margin >= 0))).all()
+    steady = (result["flags"] & FLAG["over_critical_speed"]) == 0
+    assert (result.safe == (steady & (abs(result.helm) <= 15) & (result.margin >= 0))).all()
     cautioned = (result["flags"] & (FLAG["helm_over_limit"] | FLAG["no_margin"])) != 0
-    assert (result.safe == (answered & ~cautioned)).all()
+    assert (result.safe == (answered & steady & ~cautioned)).all()
 
 
 def test_edges_in_the_wrong_order_are_refused():
@@ -126,7 +166,7 @@ def test_edges_in_the_wrong_order_are_refused():
 
 
 def test_the_worst_strong_wind_is_from_the_quarter_and_shallow_water_trades_drift_for_helm():
-    grid = {"wind_speed": 15, "wind_angle": np.arange(181.0), "depth": [14, 30]}
+    grid = {"wind_speed": 18, "wind_angle": np.arange(181.0), "depth": [14, 30]}
     result = sweep.run("channel", CHECK_CASE | grid)
     assert 120 <= abs(result.helm.sel(depth=14)).idxmax() <= 140
     shallow, deep = (result.sel(depth=depth, wind_angle=90) for depth in (14, 30))
@@ -144,7 +184,7 @@ def test_the_benchmarks_peer_does_the_same_work():
 
 
 def test_the_limit_is_the_first_crossing_where_the_helm_comes_back_under_it():
-    case = CHECK_CASE | {"speed": 6 * KNOT, "wind_angle": [55, 58, 60, 62, 90, 130]}
+    case = CHECK_CASE | {"speed": 6 * KNOT, "wind_angle": [55, 58, 60, 62, 90, 130], "hull_law": "kijima"}
     winds = np.linspace(0, 60, 6001)
     helm = sweep.run("channel", case | {"wind_speed": winds}, outputs=["helm"]).helm
     past = ~(abs(helm) <= 15)

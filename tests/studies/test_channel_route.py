@@ -7,17 +7,36 @@ import xarray as xr
 
 import sweep
 from tests.kernels.channel_reference import CONTAINER_SHIP
+from tests.studies.test_channel import FLAG
 
 ROUTE = [
-    {"name": "fairway", "heading": 350, "depth": 17, "port_edge": -60, "starboard_edge": 60, "walled": False},
-    {"name": "bar", "heading": 40, "depth": 12.5, "port_edge": -120, "starboard_edge": 90, "track": -12},
+    {
+        "name": "fairway",
+        "heading": 350,
+        "depth": 17,
+        "port_edge": -260,
+        "starboard_edge": 60,
+        "walled": False,
+        "port_walled": True,
+        "track": 20,
+        "current_speed": 0.3,
+        "current_angle": -110,
+    },
+    {
+        "name": "bar",
+        "heading": 40,
+        "depth": 12.5,
+        "port_edge": -120,
+        "starboard_edge": 90,
+        "track": -12,
+    },
     {
         "name": "quay",
         "heading": 110,
         "depth": 15,
         "port_edge": -70,
         "starboard_edge": 60,
-        "port_moored_beam": 44,
+        "port_moored_beam": 24,
         "port_fender_gap": 2.5,
         "starboard_moored_beam": 32,
         "starboard_fender_gap": 1.5,
@@ -25,10 +44,10 @@ ROUTE = [
     },
 ]
 NAMES = [section["name"] for section in ROUTE]
-OUTPUTS = ["drift", "helm", "swept_width", "safe_width", "margin", "safe"]
-WEATHER = {"speed": [1.0, 4.0], "wind_speed": np.linspace(1, 31, 11)}
+OUTPUTS = ["drift", "helm", "swept_width", "safe_width", "margin", "safe", "tug_force"]
+WEATHER = {"speed": [1.0, 4.0], "wind_speed": [1, 2, 4, 6, 8, 11, 15, 22, 31]}
 DIRECTIONS, TIDES = np.arange(3.0, 360, 15), np.array([-2, 0, 2.5])
-ONE_CASE = CONTAINER_SHIP | {"speed": 4, "wind_speed": 10, "wind_direction": 200}
+ONE_CASE = CONTAINER_SHIP | {"speed": 3.3, "wind_speed": 7, "wind_direction": 200}
 
 
 def alone(section):
@@ -37,7 +56,8 @@ def alone(section):
         section.get(f"{side}_moored_beam", 0) + section.get(f"{side}_fender_gap", 0)
         for side in ("port", "starboard")
     )
-    inputs = {name: section[name] for name in ("walled", "track", "bank_moment") if name in section} | {
+    same = ("walled", "port_walled", "track", "bank_moment", "current_speed", "current_angle")
+    inputs = {name: section[name] for name in same if name in section} | {
         "wind_angle": xr.DataArray(DIRECTIONS - section["heading"], dims="bearing"),
         "depth": xr.DataArray(section["depth"] + TIDES, dims="level"),
         "port_edge": section["port_edge"] + port,
@@ -72,7 +92,7 @@ def test_each_section_keeps_its_own_answer_whatever_befalls_the_others(passage, 
 def test_the_verdict_is_that_of_the_worst_section(passage, sections):
     for name in ("safe", "margin", "safe_width"):
         np.testing.assert_allclose(passage[name], sections[name].min(axis=0), atol=1e-9)
-    for name in ("drift", "helm", "swept_width"):
+    for name in ("drift", "helm", "swept_width", "tug_force"):
         np.testing.assert_allclose(
             passage[name], pick(sections[name], abs(sections[name]).argmax(axis=0)), atol=1e-9
         )
@@ -90,6 +110,7 @@ def test_the_verdict_is_that_of_the_worst_section(passage, sections):
 def test_the_limiting_section_is_the_first_without_an_answer_or_the_one_with_least_in_hand(passage, sections):
     helm_share = abs(sections["helm"]) / 15
     room_share = sections["swept_width"] / (sections["swept_width"] + sections["margin"])
+    room_share[(sections["flags"] & FLAG["over_critical_speed"]) > 0] = np.inf
     expected = np.maximum(helm_share, room_share).argmax(axis=0)  # NumPy takes the first NaN
     np.testing.assert_array_equal(passage.limiting_section, expected)
     np.testing.assert_array_equal(pick(sections["safe"], expected), passage.safe)
@@ -106,6 +127,14 @@ def test_a_route_from_a_table_or_a_file_with_empty_cells_is_the_same(tmp_path):
         assert {name: result[name].item() for name in expected} == {
             name: expected[name].item() for name in expected
         }
+
+
+def test_a_section_over_its_critical_speed_limits_the_route():
+    cut = {"name": "cut", "heading": 200, "depth": 13, "port_edge": -35, "starboard_edge": 35}
+    buoyed = cut | {"name": "buoyed", "port_edge": -22, "starboard_edge": 22, "walled": False}
+    result = sweep.run("channel", ONE_CASE | {"route": [buoyed, cut], "speed": [2.5, 4.5]})
+    np.testing.assert_array_equal(result.safe, [1, 0])
+    np.testing.assert_array_equal(result.limiting_section, [0, 1])
 
 
 def test_a_field_can_be_swept_until_moored_ships_close_the_channel():
