@@ -12,14 +12,27 @@ from kernels.salvage._codes import (
     NO_LIFTOFF,
     NO_STABLE_EQUILIBRIUM,
     OK,
+    OTHER_END_LIFTS,
+    OTHER_END_MAY_LIFT,
     PIVOT_LIFTS,
+    PIVOT_LIFTS_ON_THE_WAY,
     PONTOON_GOING_SLACK,
     SEARCH_FAILED,
     TOO_LITTLE_LIFT,
     TRIM_OVER_LIMIT,
     WEIGHT_BEHIND_PIVOT,
 )
-from kernels.salvage._direct import Afloat, Bottom, Group, RaisedEnd, Wreck, afloat, pontoon_table, raise_end
+from kernels.salvage._direct import (
+    Afloat,
+    Bottom,
+    Group,
+    RaisedEnd,
+    Wreck,
+    afloat,
+    lift_shortfall,
+    pontoon_table,
+    raise_end,
+)
 
 __all__ = [
     "BEYOND_LOSS_TABLE",
@@ -28,7 +41,10 @@ __all__ = [
     "NO_LIFTOFF",
     "NO_STABLE_EQUILIBRIUM",
     "OK",
+    "OTHER_END_LIFTS",
+    "OTHER_END_MAY_LIFT",
     "PIVOT_LIFTS",
+    "PIVOT_LIFTS_ON_THE_WAY",
     "PONTOON_GOING_SLACK",
     "SEARCH_FAILED",
     "TOO_LITTLE_LIFT",
@@ -40,6 +56,7 @@ __all__ = [
     "RaisedEnd",
     "Wreck",
     "afloat",
+    "lift_shortfall",
     "pontoon_table",
     "raise_end",
 ]

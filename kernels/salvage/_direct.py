@@ -8,7 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from kernels._jit import kernel
-from kernels.salvage._codes import NO_EQUILIBRIUM, OK, PIVOT_LIFTS, RIGS, SEARCH_FAILED, SHAPES
+from kernels.salvage._codes import (
+    NO_EQUILIBRIUM,
+    OK,
+    OTHER_END_LIFTS,
+    PIVOT_LIFTS,
+    RIGS,
+    SEARCH_FAILED,
+    SHAPES,
+    TOO_LITTLE_LIFT,
+)
 from kernels.salvage._floating import float_free
 from kernels.salvage._forces import LOSSES, group_share, loss_columns, raised_centre, rigging
 from kernels.salvage._grounded import ground_load, pivot_draft, settle
@@ -180,17 +189,16 @@ def raise_end(wreck: Wreck, pontoons: np.ndarray, bottom: Bottom, end_raised: bo
     reaction, lift = ground_load(weight, lifts)
     if status != OK:
         trim = math.nan
-        if status != NO_EQUILIBRIUM and status != PIVOT_LIFTS:
+        if status != NO_EQUILIBRIUM and status != PIVOT_LIFTS and status != OTHER_END_LIFTS:
             margin = math.nan
     return RaisedEnd(trim, reaction, lift, margin, lifts, shares, int(status), int(flags))
 
 
 @kernel
-def afloat(wreck: Wreck, pontoons: np.ndarray) -> Afloat:
-    """How a wreck floats on its pontoons. `pontoons` is a `pontoon_table`. NaN unless the status is OK."""
+def _afloat(wreck: Wreck, pontoons: np.ndarray) -> tuple[Afloat, float]:
     (weight, x, z, pivot, density, limit, length, height), usable = _in_floats(wreck)
     table = _placed(pontoons, x, density)
-    turn, origin_draft, draft, trim, metacentric_height, status, flags = float_free(
+    turn, origin_draft, draft, trim, metacentric_height, lacking, status, flags = float_free(
         table, weight, x, z, pivot, density, limit, length, height
     )
     if not usable:
@@ -198,4 +206,18 @@ def afloat(wreck: Wreck, pontoons: np.ndarray) -> Afloat:
     lifts, shares = _shares(table, turn, origin_draft, density, status)
     if status != OK:
         draft = trim = metacentric_height = math.nan
-    return Afloat(draft, trim, metacentric_height, lifts, shares, int(status), int(flags))
+        if status != TOO_LITTLE_LIFT:
+            lacking = math.nan
+    return Afloat(draft, trim, metacentric_height, lifts, shares, int(status), int(flags)), lacking
+
+
+@kernel
+def afloat(wreck: Wreck, pontoons: np.ndarray) -> Afloat:
+    """How a wreck floats on its pontoons. `pontoons` is a `pontoon_table`. NaN unless the status is OK."""
+    return _afloat(wreck, pontoons)[0]
+
+
+@kernel
+def lift_shortfall(wreck: Wreck, pontoons: np.ndarray) -> float:
+    """The weight in newtons that the pontoons cannot carry: 0 if the wreck floats."""
+    return _afloat(wreck, pontoons)[1]

@@ -10,7 +10,7 @@ from typing import Any
 
 from kernels._jit import kernel
 from kernels.constants import GRAVITY
-from kernels.lanes import like, negate, where
+from kernels.lanes import any_of, like, maximum, negate, where
 from kernels.roots import FOUND, NO_ROOT, root_finder
 from kernels.salvage._codes import NO_STABLE_EQUILIBRIUM, OK, SEARCH_FAILED, TOO_LITTLE_LIFT
 from kernels.salvage._forces import cautions, direction, draft_range, loss_stride, shortfall, submerged_totals
@@ -45,12 +45,23 @@ def _float_at(turn: float, wreck: Any) -> tuple[float, float, float, float, floa
 
 
 @kernel
+def _lacking(turn: float, wreck: Any, outcome: float) -> float:
+    """The weight that the pontoons cannot carry with all of them under water, or −1 if a draft was found."""
+    lacking = like(turn, -1.0)
+    if any_of(outcome == NO_ROOT):
+        table, reserve, _, _, water = wreck
+        spare = _spare_lift(draft_range(table, turn)[1], (table, turn, reserve, water))
+        lacking = where(outcome == NO_ROOT, maximum(-spare, 0.0), lacking)
+    return lacking
+
+
+@kernel
 def _balance(turn: float, parameters: Any) -> tuple[float, float, float, float]:
-    """The moment that turns the wreck further, 1 if it sinks at this trim, the stride and the slack."""
+    """The moment that turns the wreck further, the lift that is lacking, the stride and the slack."""
     wreck, way = parameters
     moment, _, outcome, stride, slack = _float_at(way * turn, wreck)
     stride = loss_stride(wreck[0], turn, 0.5 * stride)  # halved, since the draft moves too
-    return way * moment, where(outcome == NO_ROOT, 1.0, 0.0), stride, slack
+    return way * moment, _lacking(way * turn, wreck, outcome), stride, slack
 
 
 _search = trim_search(_balance)
@@ -67,8 +78,8 @@ def float_free(
     trim_limit: float,
     hull_length: float,
     hull_height: float,
-) -> tuple[float, float, float, float, float, float, float]:
-    """Turn, draft at the origin and at the pivot, trim in degrees, metacentric height, status and flags.
+) -> tuple[float, float, float, float, float, float, float, float]:
+    """Turn, draft at the origin and at the pivot, trim, metacentric height, lift lacking, status and flags.
 
     The origin of `pontoons` is at `weight_x`.
     """
@@ -76,7 +87,7 @@ def float_free(
     wreck = (pontoons, full_lift - weight, along, up - weight * acting_z, water_density * GRAVITY)
     moment, _, level_outcome, _, slack = _float_at(like(weight, 0.0), wreck)
     way = where(moment < 0.0, -1.0, 1.0)
-    turn, outcome, sinks, stiffness, _ = _search(
+    turn, outcome, lacking, stiffness, _ = _search(
         (wreck, way), abs(moment), like(weight, _FIRST_STRIDE), slack
     )
     turn *= way
@@ -86,10 +97,12 @@ def float_free(
 
     stable = where(0.5 * stiffness > _NEUTRAL * weight, OK, NO_STABLE_EQUILIBRIUM)
     status = where(outcome == FOUND, stable, where(outcome == NO_ROOT, NO_STABLE_EQUILIBRIUM, SEARCH_FAILED))
-    status = where((level_outcome == NO_ROOT) | (sinks > 0.0), TOO_LITTLE_LIFT, status)
+    lacking = maximum(lacking, _lacking(like(weight, 0.0), wreck, level_outcome))
+    status = where(lacking >= 0.0, TOO_LITTLE_LIFT, status)
     status = where((status == OK) & negate(abs(metacentric_height) < math.inf), SEARCH_FAILED, status)
     trim, flags = cautions(
         pontoons, turn, draft, weight_x, unbalanced / weight, trim_limit, hull_length, hull_height
     )
     at_pivot = draft + (weight_x - pivot_x) * direction(turn)[0]
-    return turn, draft, at_pivot, trim, metacentric_height, status, where(status == OK, flags, 0.0)
+    flags = where(status == OK, flags, 0.0)
+    return turn, draft, at_pivot, trim, metacentric_height, maximum(lacking, 0.0), status, flags

@@ -146,6 +146,15 @@ def submerged_totals(table: Any) -> tuple[float, float, float]:
 
 
 @kernel
+def farthest_arm(table: Any) -> float:
+    """How far along the wreck from the origin the farthest group lies."""
+    farthest = like(table[0, _ARM], -math.inf)
+    for row in range(table.shape[0]):
+        farthest = where(table[row, _COUNT] > 0.0, maximum(farthest, table[row, _ARM]), farthest)
+    return farthest
+
+
+@kernel
 def shortfall(
     table: Any, turn: float, draft: float, water: float
 ) -> tuple[float, float, float, float, float]:

@@ -5,17 +5,27 @@ from typing import Any
 
 from kernels._jit import kernel
 from kernels.constants import GRAVITY
-from kernels.lanes import any_of, like, where
+from kernels.lanes import any_of, isnan, like, maximum, negate, where
 from kernels.roots import FOUND, NO_ROOT
 from kernels.salvage._codes import (
     NO_EQUILIBRIUM,
     NO_LIFTOFF,
     OK,
+    OTHER_END_LIFTS,
+    OTHER_END_MAY_LIFT,
     PIVOT_LIFTS,
+    PIVOT_LIFTS_ON_THE_WAY,
     SEARCH_FAILED,
     WEIGHT_BEHIND_PIVOT,
 )
-from kernels.salvage._forces import cautions, direction, loss_stride, shortfall, submerged_totals
+from kernels.salvage._forces import (
+    cautions,
+    direction,
+    farthest_arm,
+    loss_stride,
+    shortfall,
+    submerged_totals,
+)
 from kernels.salvage._search import trim_search
 
 
@@ -64,19 +74,28 @@ def settle(
     held = weight * (1.0 + breakout)
     margin = (moment + weight * arm) / (held * arm)
     from_bottom = end_raised == 0.0
-    rises = (arm > 0.0) & (moment > where(from_bottom, weight * breakout * arm, 0.0))
+    starts = (arm > 0.0) & (moment > where(from_bottom, weight * breakout * arm, 0.0))
+    # An end that is already up may stay up, although its pontoons could not have started it.
+    searched = starts | ((arm > 0.0) & negate(from_bottom))
 
-    turn, outcome, peak, _, jumps = _search(parameters, where(rises, moment, math.nan), stride, slack)
+    turn, outcome, peak, _, jumps = _search(parameters, where(searched, moment, math.nan), stride, slack)
+    rises = starts | (searched & (outcome == FOUND) & (turn > 0.0))
     turn = where(rises, turn, 0.0)
     unbalanced = lift = like(turn, 0.0)
     if any_of(jumps | (full_lift > weight)):  # otherwise these two decide nothing
         unbalanced, lift, _, _ = _balance(turn, parameters)
 
-    lifts_on_the_way = from_bottom & ((level_lift > weight) | (peak > weight))
-    lifts_at_last = (lift > weight) | ((outcome == NO_ROOT) & (peak > weight))
+    passes_weight = (level_lift > weight) | (peak > weight)
     status = where(outcome == FOUND, OK, where(outcome == NO_ROOT, NO_EQUILIBRIUM, SEARCH_FAILED))
-    status = where(lifts_on_the_way | lifts_at_last, PIVOT_LIFTS, status)
-    resting = where(level_lift > where(from_bottom, held, weight), PIVOT_LIFTS, OK)
+    leaves_first = (outcome == NO_ROOT) & ((peak > weight) | (from_bottom & passes_weight))
+    status = where((lift > weight) | leaves_first, PIVOT_LIFTS, status)
+
+    # With the end down, the ground's reaction acts at −moment/(weight − lift) from the pivot.
+    known_hull = negate(isnan(hull_length))
+    far_end = where(known_hull, hull_length - pivot_x, maximum(arm, farthest_arm(pontoons)))
+    tips = (level_lift > 0.0) & (-moment > far_end * (weight - level_lift))
+    resting = where(tips & known_hull, OTHER_END_LIFTS, OK)
+    resting = where(level_lift > where(from_bottom, held, weight), PIVOT_LIFTS, resting)
     status = where(rises, status, where(abs(margin) < math.inf, resting, SEARCH_FAILED))
     status = where(arm > 0.0, status, WEIGHT_BEHIND_PIVOT)
 
@@ -84,8 +103,9 @@ def settle(
     trim, flags = cautions(
         pontoons, turn, origin_draft, pivot_x, unbalanced, trim_limit, hull_length, hull_height
     )
-    flags = where(status == OK, flags + where(rises, 0.0, NO_LIFTOFF), 0.0)
-    return turn, trim, margin, status, flags
+    flags += where(rises & from_bottom & passes_weight, PIVOT_LIFTS_ON_THE_WAY, 0.0)
+    flags += where(rises, 0.0, NO_LIFTOFF + where(tips, OTHER_END_MAY_LIFT, 0.0))
+    return turn, trim, margin, status, where(status == OK, flags, 0.0)
 
 
 @kernel

@@ -24,7 +24,7 @@ def _quadrature(points: int) -> tuple[np.ndarray, np.ndarray]:
     that weight are the turning points of a Legendre polynomial.
     """
     legendre = np.polynomial.Legendre.basis(points + 1)
-    y = np.asarray(legendre.deriv().roots(), dtype=float)
+    y = np.real(legendre.deriv().roots())
     weights = (1 - y * y) / legendre(y) ** 2
     return 0.5 + (3 * y - y**3) / 4, weights / weights.sum()
 

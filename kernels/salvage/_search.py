@@ -4,6 +4,7 @@ The moment falls steeply while a pontoon passes through the surface, jumps when 
 zero, and may then recover. A scan in equal steps walks over such a dip. This search takes long steps while no
 pontoon is near the surface, short ones while any is, and slows down as the moment nears zero. If a step
 crosses a jump, it goes back and halves its way up to the jump. The shared root finder closes the bracket.
+A moment that starts below zero is followed until it has risen above zero and fallen again.
 This is no proof: a dip that goes below zero by under about 0.1% of the weight's moment can be missed.
 """
 
@@ -19,6 +20,7 @@ from kernels.roots import NO_ROOT, root_finder
 _TOLERANCE = 0.5e-10
 _LEAST_STEP = 0.5e-4
 _UPRIGHT = 1.0
+_CLIMBING = 0.125  # of a stride, while the moment is negative: its peak is where a pontoon starts to surface
 _APPROACH = 1.2  # how far one step may go, in distances to the extrapolated root
 
 
@@ -50,7 +52,7 @@ def trim_search(
         low_moment = high_moment = moment
         low_slack = slack
         peak, fence = like(moment, -math.inf), like(moment, math.inf)  # a jump lies short of the fence
-        walking, step = moment >= 0.0, 0.5 * stride
+        walking, step = negate(isnan(moment)), where(moment < 0.0, 0.5 * _CLIMBING, 0.5) * stride
         while any_of(walking):
             high = where(walking, minimum(low + step, _UPRIGHT), high)
             moment, watched, stride, slack = balance(high, parameters)
@@ -61,17 +63,21 @@ def trim_search(
             high_moment = where(taken, moment, high_moment)
             stiffness = where(taken, (low_moment - moment) / (high - low), stiffness)
             peak = where(taken & negate(moment <= 0.0) & (watched > peak), watched, peak)
-            onward = taken & (moment > 0.0) & (high < _UPRIGHT)
+            climbing = (low_moment < 0.0) & (moment <= 0.0)
+            onward = taken & ((moment > 0.0) | climbing) & (high < _UPRIGHT)
             walking &= onward | too_far
             low, low_moment = where(onward, high, low), where(onward, moment, low_moment)
             low_slack = where(onward, slack, low_slack)
 
-            ahead = where(stiffness > 0.0, _APPROACH * moment / stiffness, math.inf)
-            step = where(too_far, step, minimum(0.5 * stride * (1.0 + low * low), ahead + _LEAST_STEP))
+            ahead = where(moment * stiffness > 0.0, _APPROACH * moment / stiffness, math.inf)
+            longest = where(climbing, 0.5 * _CLIMBING, 0.5) * stride * (1.0 + low * low)
+            step = where(too_far, step, minimum(longest, ahead + _LEAST_STEP))
             step = minimum(step, maximum(0.5 * (fence - low), _LEAST_STEP))
 
         known = (parameters, low, low_moment, high, high_moment)
-        turn, outcome = close_in(known, where(high_moment <= 0.0, low, math.nan), high, 1.0, _TOLERANCE)
-        return turn, where(high_moment > 0.0, NO_ROOT, outcome), peak, stiffness, slack != low_slack
+        no_root = (high_moment > 0.0) | (low_moment < 0.0)
+        start = where(no_root | isnan(high_moment), math.nan, low)
+        turn, outcome = close_in(known, start, high, 1.0, _TOLERANCE)
+        return turn, where(no_root, NO_ROOT, outcome), peak, stiffness, slack != low_slack
 
     return search

@@ -158,7 +158,7 @@ def _on_the_bottom(model: Model, settings: Mapping[str, Any]) -> Model:
 
 SALVAGE = Model(
     "salvage",
-    revision=1,
+    revision=2,
     description="Trim of a wreck that pontoons raise by one end, and the load left on the bottom.",
     inputs=[
         *_WRECK,
@@ -186,7 +186,7 @@ SALVAGE = Model(
             "liftoff_margin",
             "1",
             "moment of the lift over that of the weight and suction, when level",
-            survives=["no_equilibrium", "pivot_lifts"],
+            survives=["no_equilibrium", "pivot_lifts", "other_end_lifts"],
             threshold=1,
             worst="low",
         ),
@@ -198,13 +198,31 @@ SALVAGE = Model(
     ],
     statuses=[
         Code(codes.NO_EQUILIBRIUM, "no_equilibrium", "the end is still rising at 90 degrees"),
-        Code(codes.PIVOT_LIFTS, "pivot_lifts", "the lift exceeds the weight, so the pivot leaves the bottom"),
+        Code(codes.PIVOT_LIFTS, "pivot_lifts", "the lift at rest exceeds the weight, so the pivot rises"),
         Code(
             codes.WEIGHT_BEHIND_PIVOT, "weight_behind_pivot", "the weight's centre is not ahead of the pivot"
         ),
         *_FAULTS,
+        Code(
+            codes.OTHER_END_LIFTS, "other_end_lifts", "the end stays down, and the pivot's end rises instead"
+        ),
     ],
-    flags=[Code(codes.NO_LIFTOFF, "no_liftoff", "the end does not lift, so the trim is 0"), *_CAUTIONS],
+    flags=[
+        Code(codes.NO_LIFTOFF, "no_liftoff", "the end does not lift, so the trim is 0"),
+        *_CAUTIONS,
+        Code(
+            codes.PIVOT_LIFTS_ON_THE_WAY,
+            "pivot_lifts_on_the_way",
+            "the lift passes the weight on the way up, so the end must rise before the last pontoons "
+            "are blown",
+        ),
+        Code(
+            codes.OTHER_END_MAY_LIFT,
+            "other_end_may_lift",
+            "the ground's reaction acts beyond the farthest pontoon, so the pivot's end may rise instead; "
+            "give hull_length to decide",
+        ),
+    ],
     rules=[
         Rule(
             ["weight_x", "pivot_x"],
@@ -224,7 +242,7 @@ SALVAGE = Model(
 
 SALVAGE_AFLOAT = Model(
     "salvage_afloat",
-    revision=1,
+    revision=2,
     description="Draft and trim of a wreck that hangs from its pontoons, clear of the bottom.",
     inputs=[*_WRECK, Input("pivot_x", "m", "position at which the draft is measured", 0.0), *_SHARED],
     outputs=[
@@ -236,12 +254,28 @@ SALVAGE_AFLOAT = Model(
             "longitudinal: the righting moment a radian, over the weight",
             worst="low",
         ),
+        Output(
+            "lift_shortfall",
+            "N",
+            "weight that the pontoons cannot carry; 0 if the wreck floats",
+            survives=["too_little_lift"],
+            worst="high",
+        ),
     ],
     steps=[
         Step(forces.raised_centre, "acting_z"),
         Step(
             float_free,
-            ["turn", "origin_draft", "draft", "trim", "metacentric_height", "status", "flags"],
+            [
+                "turn",
+                "origin_draft",
+                "draft",
+                "trim",
+                "metacentric_height",
+                "lift_shortfall",
+                "status",
+                "flags",
+            ],
             lanes=LANES,
         ),
     ],

@@ -124,15 +124,61 @@ def test_the_root_is_the_first_and_statuses_agree_with_a_dense_scan():
         seen[result.status] += 1
         if result.status == salvage.OK:
             assert first == np.searchsorted(angles, math.radians(result.trim))
-            assert lifts[:first].max() <= wreck.weight
+            on_the_way_up = bool(result.flags & salvage.PIVOT_LIFTS_ON_THE_WAY)
+            assert on_the_way_up == (lifts[:first].max() > wreck.weight)
+            assert result.ground_reaction >= 0
+            seen["lifts on the way"] += on_the_way_up
             seen["several roots"] += (moments[first:] > 0).any()
         elif result.status == salvage.NO_EQUILIBRIUM:
             assert first == len(angles)
         else:
             assert result.status == salvage.PIVOT_LIFTS
-            assert lifts[: first + 1].max() > wreck.weight
-    assert min(seen.values()) > 30
-    assert len(seen) == 4
+            at_rest = lifts[max(first - 1, 0) : first + 1] if first < len(angles) else lifts
+            assert at_rest.max() > wreck.weight
+    assert min(seen.values()) > 20
+    assert len(seen) == 5
+
+
+def test_a_raised_end_rests_where_the_moment_first_falls_through_zero():
+    """Each wreck is a little too heavy to start, so that a rest is a hump of the moment further up."""
+    random, rests = np.random.default_rng(8), 0
+    angles = np.radians(np.arange(0, 90, 0.03))
+    for _ in range(500):
+        wreck, groups, shape, bottom = random_case(random)
+        table = pontoon_table(groups, shape)
+        starts = raise_end(wreck, table, bottom._replace(breakout=0.0)).liftoff_margin
+        if not starts > 0.01:
+            continue
+        wreck = wreck._replace(weight=wreck.weight * starts * random.uniform(1, 1.04))
+        moments, _ = on_the_way(wreck, table, bottom, angles)
+        falls = np.flatnonzero((moments[:-1] > 0) & (moments[1:] <= 0))
+        result = raise_end(wreck, table, bottom, True)
+        if result.status != salvage.OK:
+            continue
+        if len(falls) and np.searchsorted(angles, math.radians(result.trim)) == falls[0] + 1:
+            rests += 1
+        elif len(falls):  # only a hump within the search's stated tolerance may be missed
+            assert moments[: falls[0] + 1].max() < 1e-3 * wreck.weight * (wreck.weight_x - wreck.pivot_x)
+        else:
+            assert (result.trim, result.flags & salvage.NO_LIFTOFF) == (0, salvage.NO_LIFTOFF)
+    assert rests > 50
+
+
+def test_the_other_end_lifts_exactly_when_the_mirrored_wreck_starts_to_rise():
+    random, seen = np.random.default_rng(9), Counter()
+    for _ in range(600):
+        wreck, groups, shape, bottom = random_case(random, floating=True)
+        length = 1.05 * max(wreck.weight_x, *(group.x for group in groups))
+        wreck = wreck._replace(weight=wreck.weight * 1.6, hull_length=length, hull_height=5.0)
+        bottom = Bottom(bottom.depth + 30, 0.0, 0.0)
+        result = raise_end(wreck, pontoon_table(groups, shape), bottom)
+        if not (result.flags & salvage.NO_LIFTOFF or result.status == salvage.OTHER_END_LIFTS):
+            continue
+        mirror = pontoon_table([group._replace(x=length - group.x) for group in groups], shape)
+        mirrored = raise_end(wreck._replace(weight_x=length - wreck.weight_x, pivot_x=0.0), mirror, bottom)
+        assert (result.status == salvage.OTHER_END_LIFTS) == (mirrored.liftoff_margin > 1)
+        seen[result.status] += 1
+    assert min(seen[salvage.OK], seen[salvage.OTHER_END_LIFTS]) > 10
 
 
 @pytest.mark.parametrize("shape", ["box", "cylinder"])
@@ -199,7 +245,12 @@ def test_afloat_balances_and_is_the_first_stable_trim():
         result = afloat(wreck, pontoon_table(groups, shape))
         seen[result.status] += 1
         if result.status == salvage.TOO_LITTLE_LIFT:
-            assert balance(wreck, groups, "box", 89, 1e4)[0].sum() < wreck.weight
+            level, upright = (
+                wreck.weight - balance(wreck, groups, "box", trim, 1e4)[0].sum() for trim in (0, 89)
+            )
+            lacking = salvage.lift_shortfall(wreck, pontoon_table(groups, shape))
+            assert max(level, 0) - 1e-3 <= lacking <= upright + 1e-3
+            assert lacking > 0
         elif result.status == salvage.OK:
             lift, _ = assert_balanced(wreck, groups, shape, result, result.draft)
             assert lift == pytest.approx(wreck.weight, rel=5e-6)

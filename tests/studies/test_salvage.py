@@ -57,6 +57,31 @@ def test_check_values_afloat():
     assert result.trim.values == pytest.approx([0.19651, 0.24562], abs=5e-6)
 
 
+def test_pontoons_near_the_pivot_lift_the_other_end():
+    def on(places, **more):
+        groups = records(**{f"at{x}": alongside(x, lift_loss=0.0) for x in places})
+        return sweep.evaluate("salvage", WRECK | {"depth": 30, "pontoons": groups} | more)
+
+    hull = {"hull_length": 70, "hull_height": 7}
+    assert on([9, 24, 39], **hull)["status"] == "other_end_lifts"
+    assert on([9, 24, 39], **hull)["liftoff_margin"] < 1
+    assert on([9, 24, 39])["flags"] == ["no_liftoff", "other_end_may_lift"]
+    assert on([61, 46, 31], weight_x=34, **hull)["trim"] == pytest.approx(26.1, abs=0.05)
+
+
+def test_a_raised_end_stays_up_on_pontoons_that_could_not_start_it():
+    case = ONE_END | {"depth": 30, "deck_lift_loss": [164 * TONNE, 170 * TONNE], "end_raised": [True, False]}
+    trim = sweep.run("salvage", case).trim.transpose("end_raised", ...)
+    np.testing.assert_allclose(trim, [[16.7307, 0], [0, 0]], atol=5e-5)
+
+
+def test_too_little_lift_keeps_the_shortfall():
+    result = sweep.run("salvage_afloat", AFLOAT | {"weight": [1300 * TONNE, 1600 * TONNE]})
+    full = 8 * (1025 * 9.81 * reference.whole_volume(ON_A_POINT) - 60 * TONNE)
+    np.testing.assert_allclose(result.lift_shortfall, [0, 1600 * TONNE - full])
+    assert result.status.values.tolist() == [0, STATUS["too_little_lift"]]
+
+
 def test_the_box_is_within_1_percent_and_seated_low_it_gives_the_papers_excess():
     grid = {"shape": ["cylinder", "box", "box_low"], "depth": np.linspace(14, 30, 65)}
     real, box, low = sweep.run("salvage", ONE_END | grid).trim.transpose("shape", "depth").values
@@ -145,7 +170,8 @@ def test_the_metacentric_height_is_kb_plus_bm_less_kg_and_the_free_surface():
     ("model", "changes", "status", "flag"),
     [
         ("salvage", {"depth": 200}, "no_equilibrium", None),
-        ("salvage", {"weight": "900 tf"}, "pivot_lifts", None),
+        ("salvage", {"weight": "900 tf"}, "ok", "pivot_lifts_on_the_way"),
+        ("salvage", {"weight": "900 tf", "weight_x": 58}, "pivot_lifts", None),
         ("salvage", {"weight": "2500 tf"}, "ok", "no_liftoff"),
         ("salvage", {"hull_length": 70, "hull_height": 7}, "ok", None),
         ("salvage", {"hull_length": 70, "hull_height": 9}, "ok", "hull_breaks_surface"),
