@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     import xarray as xr
 
 FORMAT = 1  # of stored results; docs/format.md describes it
+# The attribute of a map projection that names the dimensions which it places. It marks such a coordinate.
+MAPPED_DIMS = "mapped_dimensions"
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,20 @@ class Schema:
     coords: Mapping[str, Coordinate]
     variables: Mapping[str, Variable]
     attrs: dict[str, Any]
+
+    def __post_init__(self) -> None:
+        """Give a map projection to the variables that span its dimensions. Drop one that none spans."""
+        coords, variables = dict(self.coords), dict(self.variables)
+        for projection, coordinate in self.coords.items():
+            if MAPPED_DIMS in coordinate.attrs:
+                dims = set(coordinate.attrs[MAPPED_DIMS].split())
+                mapped = {name: v for name, v in variables.items() if dims <= set(v.dims)}
+                for name, variable in mapped.items():
+                    variables[name] = replace(variable, attrs={**variable.attrs, "grid_mapping": projection})
+                if not mapped:
+                    del coords[projection]
+        object.__setattr__(self, "coords", coords)
+        object.__setattr__(self, "variables", variables)
 
     def shape(self, name: str) -> tuple[int, ...]:
         return tuple(self.sizes[dim] for dim in self.variables[name].dims)

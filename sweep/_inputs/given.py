@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sweep._engine.problem import Labelled
-from sweep._engine.schema import Coordinate
+from sweep._engine.schema import MAPPED_DIMS, Coordinate
 from sweep._errors import InputError, suggestion
 from sweep._inputs import ranges
 from sweep._model.declare import Input
 from sweep._values import units
 from sweep._values.conversion import check_bounds, is_ordinary, is_quantity, naming, read_many, read_one
-from sweep._values.unwritten import unpacked, without_unwritten
+from sweep._values.unwritten import without_unwritten
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -32,7 +32,7 @@ def read_given(value: Any, each: Input) -> tuple[Labelled, Labels]:
         from sweep._files.netcdf.variable import read_variable
 
         with naming(each.name):
-            value = read_variable(value)
+            value = read_variable(value, each.name)
     xarray = sys.modules.get("xarray")
     if xarray and isinstance(value, xarray.DataArray | xarray.Variable):
         array, labels = _from_xarray(value if hasattr(value, "coords") else xarray.DataArray(value), each)
@@ -86,13 +86,17 @@ def _from_table(given: Mapping[str, Any], each: Input) -> Labelled:
 
 
 def _from_xarray(array: xr.DataArray, each: Input) -> tuple[Labelled, Labels]:
-    dims, variable = tuple(map(str, array.dims)), unpacked(array.variable, each.name)
+    from sweep._files.netcdf.from_xarray import mended
+
+    with naming(each.name):
+        array = mended(array, each.name)
+    dims, variable = tuple(map(str, array.dims)), array.variable
     unit = str(array.attrs.get("units", ""))
     unit = "" if unit == each.units else unit
     labels = {
         str(name): Coordinate(tuple(map(str, c.dims)), c.values if c._in_memory else c, c.attrs)
         for name, c in array.coords.variables.items()
-        if c.dims
+        if c.dims or MAPPED_DIMS in c.attrs
     }
     with naming(each.name):
         if not array.size:

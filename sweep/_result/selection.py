@@ -37,7 +37,7 @@ def picks(result: Result, select: Any) -> dict[str, Indices]:
 
 def is_single(wanted: Any) -> bool:
     """Whether `wanted` is one value, and not a list or a range."""
-    return not isinstance(_parsed(wanted), Mapping | list)
+    return not isinstance(parsed(wanted), Mapping | list)
 
 
 def _axis(result: Result, name: Any) -> Axis:
@@ -52,7 +52,8 @@ def _axis(result: Result, name: Any) -> Axis:
     )
 
 
-def _parsed(wanted: Any) -> Any:
+def parsed(wanted: Any) -> Any:
+    """`wanted` as one value, a list, or a range with the keys `start` and `stop`."""
     if isinstance(wanted, str) and wanted.startswith(("[", "{")):
         return parse_value(wanted, "select")
     if isinstance(wanted, str) and ".." in wanted:
@@ -69,7 +70,7 @@ def _marks(axis: Axis, wanted: Any) -> NDArray[np.bool_]:
     if not (
         axis.worded and isinstance(wanted, str) and wanted in stored.tolist()
     ):  # a label may look like a list
-        wanted = _parsed(wanted)
+        wanted = parsed(wanted)
     if isinstance(wanted, Mapping):
         return _between(axis, stored, wanted)
     marks = np.zeros(axis.size, bool)
@@ -99,4 +100,13 @@ def _between(axis: Axis, stored: NDArray[Any], ends: Mapping[str, Any]) -> NDArr
     # An end that was typed in another unit, or stored in single precision, is still that end.
     slack = 1e-7 if stored.dtype == np.float32 else 1e-13
     at_end = np.isclose(values, low, slack, 0) | np.isclose(values, high, slack, 0)
-    return at_end | ((low <= values) & (values <= high))
+    marks = at_end | ((low <= values) & (values <= high))
+    if marks.any():
+        first, last = np.nanmin(values), np.nanmax(values)
+        beyond = [end for end in (low, high) if np.isfinite(end) and not first <= end <= last]
+        if not all(np.isclose([first, last], end, slack, 0).any() for end in beyond):
+            covered = [axis.quantity.with_unit(axis.quantity.written(end, 7)) for end in (first, last)]
+            logging.getLogger("sweep").warning(
+                "%s: the range is cut to what there is, %s to %s.", role, *covered
+            )
+    return marks

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from sweep._engine.blocks import Blocks
 from sweep._engine.job import Job
+from sweep._engine.schema import MAPPED_DIMS
 from sweep._model import changes
 from sweep._storage.labels import coordinates, pieces
 
@@ -45,13 +46,16 @@ def _identity(
     coords: Mapping[Any, Any],
 ) -> Identity:
     used = {dim for dims in [*variables.values(), *(c.dims for c in coords.values())] for dim in dims}
+    labels = {
+        name: c for name, c in coords.items() if MAPPED_DIMS not in c.attrs
+    }  # A projection sets no value.
     identity = {
         **{key: str(attrs.get(key, "none")) for key in [*_PLAIN, "model_fingerprint"]},
         "arguments": json.loads(attrs.get("arguments", "{}")),
         "inputs": json.loads(attrs.get("inputs", "{}")),
         "sizes": {dim: int(size) for dim, size in sizes.items() if dim in used},
         "variables": variables,
-        "coords": {name: {"dims": c.dims, "digest": _digest(c)} for name, c in coords.items()},
+        "coords": {name: {"dims": c.dims, "digest": _digest(c)} for name, c in labels.items()},
     }
     plain: Identity = json.loads(json.dumps(identity))
     return plain

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep._engine.blocks import Blocks
+from sweep._engine.schema import MAPPED_DIMS
 from sweep._errors import InputError, suggestion
 from sweep._result.axes import Indices
 from sweep._result.result import Result
@@ -38,7 +39,11 @@ class Table:
     @property
     def names(self) -> list[str]:
         """The columns: the axes, the labels and other coordinates, and then the variables."""
-        fixed = [str(name) for name, each in self.result.data.coords.items() if not each.dims]
+        fixed = [
+            str(name)
+            for name, each in self.result.data.coords.items()
+            if not (each.dims or MAPPED_DIMS in each.attrs)
+        ]
         along = self.result.coordinates(list(self.picks))
         return list(dict.fromkeys([*fixed, *self.picks, *along, *self.variables]))
 

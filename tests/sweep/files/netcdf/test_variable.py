@@ -206,7 +206,8 @@ def test_any_pieces_agree_with_numpy(save, monkeypatch, compressed):
 
 
 def test_reads_wait_for_the_writers_lock(save):
-    found, done = read_variable(save(survey())), threading.Event()
+    found = pickle.loads(pickle.dumps(read_variable(save(survey()))))  # with nothing read yet
+    done = threading.Event()
     with ThreadPoolExecutor(1) as pool:
         with NETCDF4_PYTHON_LOCK:
             reading = pool.submit(lambda: (found.values, done.set()))
