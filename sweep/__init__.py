@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from sweep._analyses.point import evaluate
     from sweep._analyses.sample.plan import sample
     from sweep._analyses.sensitivity.plan import sensitivity
+    from sweep._files.tables.cases import read_table
     from sweep._model.declare import Code, Input, Model, Option, Output, Records, Rule, Step
     from sweep._model.function import model
     from sweep._model.registry import models
@@ -40,6 +41,7 @@ _HOMES = {
     "open": "_storage.opening",
     "pareto": "_analyses.pareto.front",
     "plot": "_present.plot",
+    "read_table": "_files.tables.cases",
     "report": "_present.page.report",
     "run": "_analyses.grid",
     "sample": "_analyses.sample.plan",
@@ -68,6 +70,7 @@ __all__ = [
     "open",
     "pareto",
     "plot",
+    "read_table",
     "report",
     "run",
     "sample",

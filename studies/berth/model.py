@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from kernels.berth import _codes, _fits, _levelling, _sinking
 from kernels.lanes import LANES
+from studies._names import BERTH_NAMES, WATERWAY_NAMES, with_other_names
 from studies.berth import _shared as shared
 from studies.berth._drawing import draw_berth, draw_tank
 from sweep import Code, Input, Model, Output, Step
@@ -16,7 +17,7 @@ BERTH = Model(
     "berth",
     revision=1,
     description="Mobile berth: the wall of the levelling tank, stability, and the size of the sinking tank",
-    inputs=shared.INPUTS,
+    inputs=with_other_names(shared.INPUTS, BERTH_NAMES, WATERWAY_NAMES),
     outputs=(
         Output("wall", "m", "levelling tank's wall, forward of the hull's lowest point"),
         Output("draft", "m", "draft when levelled", worst="high"),
@@ -78,9 +79,13 @@ BERTH_TANK = Model(
     "berth_tank",
     revision=1,
     description="Mobile berth: the walls of the sinking tank, the draft and stability as it fills",
-    inputs=(
-        Input("level", "m", "level of the water above the sinking tank's lowest point", at_least=0),
-        *shared.INPUTS,
+    inputs=with_other_names(
+        (
+            Input("level", "m", "level of the water above the sinking tank's lowest point", at_least=0),
+            *shared.INPUTS,
+        ),
+        BERTH_NAMES,
+        WATERWAY_NAMES,
     ),
     outputs=(
         Output("left_wall", "m", "aft wall, forward of the tank's lowest point"),

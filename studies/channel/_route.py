@@ -7,6 +7,7 @@ from typing import Any
 
 from kernels.channel._verdict import largest, least, section_of_route, wind_off_axis
 from kernels.lanes import LANES
+from studies._names import WATERWAY_NAMES, with_other_names
 from studies._steps import renamed
 from studies.channel._inputs import AT_DEPTH, CURRENT, WALLS, copy_of
 from studies.channel._section import ANY_STATUS, OUTPUTS, SECTION_STEPS, SHIP_STEPS
@@ -20,26 +21,31 @@ ROUTE = Records(
     "the straight sections of a passage. They replace depth, the edges, the walls, track and the current. "
     "The wind is then true, and comes from the compass bearing wind_direction; a tide can be added to every "
     "depth",
-    [
-        Input("heading", "degree", "compass heading of the section's axis"),
-        Input("depth", "m", "depth below chart datum", above=0, infinite=True),
-        Input("port_edge", "m", "port edge before moored ships, to starboard of the axis"),
-        Input("starboard_edge", "m", "starboard edge before moored ships, to starboard of the axis"),
-        Input("port_moored_beam", "m", "beam of a ship moored to port", 0.0, at_least=0),
-        Input("port_fender_gap", "m", "gap between that ship and the port edge", 0.0, at_least=0),
-        Input("starboard_moored_beam", "m", "beam of a ship moored to starboard", 0.0, at_least=0),
-        Input("starboard_fender_gap", "m", "gap between that ship and the starboard edge", 0.0, at_least=0),
-        Input("walled", "1", "whether the edges are quays, banks or moored ships", True, boolean=True),
-        Input(
-            "track",
-            "m",
-            "ship's track, to starboard of the axis",
-            None,
-            default_text="midway between the safe edges",
-        ),
-        *(replace(each, default=None) for each in (*AT_DEPTH, *WALLS)),
-        *CURRENT,
-    ],
+    with_other_names(
+        [
+            Input("heading", "degree", "compass heading of the section's axis"),
+            Input("depth", "m", "depth below chart datum", above=0, infinite=True),
+            Input("port_edge", "m", "port edge before moored ships, to starboard of the axis"),
+            Input("starboard_edge", "m", "starboard edge before moored ships, to starboard of the axis"),
+            Input("port_moored_beam", "m", "beam of a ship moored to port", 0.0, at_least=0),
+            Input("port_fender_gap", "m", "gap between that ship and the port edge", 0.0, at_least=0),
+            Input("starboard_moored_beam", "m", "beam of a ship moored to starboard", 0.0, at_least=0),
+            Input(
+                "starboard_fender_gap", "m", "gap between that ship and the starboard edge", 0.0, at_least=0
+            ),
+            Input("walled", "1", "whether the edges are quays, banks or moored ships", True, boolean=True),
+            Input(
+                "track",
+                "m",
+                "ship's track, to starboard of the axis",
+                None,
+                default_text="midway between the safe edges",
+            ),
+            *(replace(each, default=None) for each in (*AT_DEPTH, *WALLS)),
+            *CURRENT,
+        ],
+        WATERWAY_NAMES,
+    ),
     required=False,
 )
 

@@ -1,5 +1,6 @@
 """Safe passage through a channel in wind."""
 
+from studies._names import SHIP_NAMES, WATERWAY_NAMES, with_other_names
 from studies.channel._drawing import plan
 from studies.channel._inputs import AT_DEPTH, CURRENT, HULL, PASSAGE, RUDDER, SHIP, WALLS, WIND
 from studies.channel._route import ROUTE, configure, edges_rule
@@ -12,7 +13,9 @@ CHANNEL = Model(
     "channel",
     revision=2,
     description="Drift, helm and swept width of a ship in wind, in a channel or along a route",
-    inputs=(*SHIP, *PASSAGE, *WALLS, *CURRENT, *WIND, *HULL, *AT_DEPTH, *RUDDER),
+    inputs=with_other_names(
+        (*SHIP, *PASSAGE, *WALLS, *CURRENT, *WIND, *HULL, *AT_DEPTH, *RUDDER), SHIP_NAMES, WATERWAY_NAMES
+    ),
     outputs=OUTPUTS,
     steps=(*SHIP_STEPS, *SECTION_STEPS),
     statuses=STATUSES,

@@ -3,6 +3,7 @@
 import numpy as np
 
 from kernels.raft import _steps as steps
+from studies._names import RAFT_NAMES, WATERWAY_NAMES, with_other_names
 from studies.raft._drawing import draw_stop
 from sweep import Code, Input, Model, Output, Rule, Step
 
@@ -85,7 +86,7 @@ RAFT = Model(
     "raft",
     revision=1,
     description="Timber raft stopped by anchors: how many it needs, and the distance and time to stop",
-    inputs=_INPUTS,
+    inputs=with_other_names(_INPUTS, RAFT_NAMES, WATERWAY_NAMES),
     outputs=(
         Output("distance", "m", "stopping distance", worst="high"),
         Output("time", "s", "stopping time", worst="high"),

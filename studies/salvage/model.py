@@ -13,6 +13,7 @@ from kernels.salvage import _forces as forces
 from kernels.salvage._floating import float_free
 from kernels.salvage._grounded import ground_load, pivot_draft, settle
 from kernels.salvage._pontoon import body
+from studies._names import PONTOON_NAMES, WATERWAY_NAMES, WRECK_NAMES, with_other_names
 from studies._steps import renamed
 from studies.salvage._drawing import draw_afloat, draw_raised_end
 from studies.salvage._loss_table import read_loss_table
@@ -23,21 +24,30 @@ __all__ = ["SALVAGE", "SALVAGE_AFLOAT"]
 _PONTOONS = Records(
     "pontoons",
     "groups of pontoons that share a size, a rig and a position",
-    fields=[
-        Input("rig", description="how the pontoons are held", choices=codes.RIGS),
-        Input("count", "1", "number of pontoons blown", integer=True, at_least=0),
-        Input("x", "m", "position along the wreck of the centre, or of the sling's fixing"),
-        Input("z", "m", "height above the base plane of the centre, or of the sling's fixing"),
-        Input("sling", "m", "sling length from its fixing to the pontoon; unused alongside", 0.0, at_least=0),
-        Input("diameter", "m", "pontoon diameter", above=0),
-        Input("length", "m", "pontoon length, cones included", above=0),
-        Input("cone_length", "m", "length of each conical end", at_least=0),
-        Input("end_diameter", "m", "diameter at the tip of each cone", at_least=0),
-        Input("weight", "N", "weight of one pontoon in air", at_least=0),
-        Input(
-            "lift_loss", "N", "lift that one pontoon loses to heel or to water left in it", 0.0, at_least=0
-        ),
-    ],
+    fields=with_other_names(
+        [
+            Input("rig", description="how the pontoons are held", choices=codes.RIGS),
+            Input("count", "1", "number of pontoons blown", integer=True, at_least=0),
+            Input("x", "m", "position along the wreck of the centre, or of the sling's fixing"),
+            Input("z", "m", "height above the base plane of the centre, or of the sling's fixing"),
+            Input(
+                "sling", "m", "sling length from its fixing to the pontoon; unused alongside", 0.0, at_least=0
+            ),
+            Input("diameter", "m", "pontoon diameter", above=0),
+            Input("length", "m", "pontoon length, cones included", above=0),
+            Input("cone_length", "m", "length of each conical end", at_least=0),
+            Input("end_diameter", "m", "diameter at the tip of each cone", at_least=0),
+            Input("weight", "N", "weight of one pontoon in air", at_least=0),
+            Input(
+                "lift_loss",
+                "N",
+                "lift that one pontoon loses to heel or to water left in it",
+                0.0,
+                at_least=0,
+            ),
+        ],
+        PONTOON_NAMES,
+    ),
     options=[
         Option("trim_loss", "pairs of trim and one pontoon's further loss of lift", [], read_loss_table)
     ],
@@ -160,22 +170,31 @@ SALVAGE = Model(
     "salvage",
     revision=2,
     description="Trim of a wreck that pontoons raise by one end, and the load left on the bottom.",
-    inputs=[
-        *_WRECK,
-        Input("depth", "m", "depth of water at the pivot", above=0),
-        Input("pivot_x", "m", "position of the point about which the wreck turns", 0.0),
-        Input("pivot_embedment", "m", "depth of the pivot below the bottom", 0.0, at_least=0),
-        Input(
-            "breakout", "1", "suction of the bottom at the start, as a share of the weight", 0.0, at_least=0
-        ),
-        Input(
-            "end_raised",
-            description="the end was raised before the last pontoons were blown, so the start is not checked",
-            default=False,
-            boolean=True,
-        ),
-        *_SHARED,
-    ],
+    inputs=with_other_names(
+        [
+            *_WRECK,
+            Input("depth", "m", "depth of water at the pivot", above=0),
+            Input("pivot_x", "m", "position of the point about which the wreck turns", 0.0),
+            Input("pivot_embedment", "m", "depth of the pivot below the bottom", 0.0, at_least=0),
+            Input(
+                "breakout",
+                "1",
+                "suction of the bottom at the start, as a share of the weight",
+                0.0,
+                at_least=0,
+            ),
+            Input(
+                "end_raised",
+                description="the end was raised before the last pontoons were blown, "
+                "so the start is not checked",
+                default=False,
+                boolean=True,
+            ),
+            *_SHARED,
+        ],
+        WRECK_NAMES,
+        WATERWAY_NAMES,
+    ),
     outputs=[
         Output("trim", "degree", "trim at equilibrium", threshold="trim_limit", worst="high"),
         Output(
@@ -244,7 +263,11 @@ SALVAGE_AFLOAT = Model(
     "salvage_afloat",
     revision=2,
     description="Draft and trim of a wreck that hangs from its pontoons, clear of the bottom.",
-    inputs=[*_WRECK, Input("pivot_x", "m", "position at which the draft is measured", 0.0), *_SHARED],
+    inputs=with_other_names(
+        [*_WRECK, Input("pivot_x", "m", "position at which the draft is measured", 0.0), *_SHARED],
+        WRECK_NAMES,
+        WATERWAY_NAMES,
+    ),
     outputs=[
         Output("draft", "m", "depth of the base plane under the surface, at pivot_x", worst="high"),
         Output("trim", "degree", "trim, positive when the end towards which x runs is higher"),

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from kernels.squat import _steps as steps
+from studies._names import SHIP_NAMES, WATERWAY_NAMES, with_other_names
 from studies.squat import _shared as shared
 from studies.squat._drawings import draw_section
 from sweep import Code, Input, Model, Output, Step
@@ -114,23 +115,27 @@ SQUAT = Model(
     "squat",
     revision=1,
     description="Squat and under-keel clearance of a ship in shallow water, by the international methods",
-    inputs=(
-        Input("length", "m", "length between perpendiculars", above=0),
-        Input("beam", "m", "beam", above=0),
-        Input("draft", "m", "draft at rest", above=0),
-        Input("block_coefficient", "1", "block coefficient", above=0, at_most=1),
-        Input("depth", "m", "water depth", above=0),
-        Input("speed", "m/s", "speed through the water", at_least=0),
-        Input(
-            "width",
-            "m",
-            "channel width at the bottom",
-            math.inf,
-            default_text="open water",
-            infinite=True,
-            above=0,
+    inputs=with_other_names(
+        (
+            Input("length", "m", "length between perpendiculars", above=0),
+            Input("beam", "m", "beam", above=0),
+            Input("draft", "m", "draft at rest", above=0),
+            Input("block_coefficient", "1", "block coefficient", above=0, at_most=1),
+            Input("depth", "m", "water depth", above=0),
+            Input("speed", "m/s", "speed through the water", at_least=0),
+            Input(
+                "width",
+                "m",
+                "channel width at the bottom",
+                math.inf,
+                default_text="open water",
+                infinite=True,
+                above=0,
+            ),
+            Input("bank_slope", "1", "bank slope, run over rise", 0.0, at_least=0),
         ),
-        Input("bank_slope", "1", "bank slope, run over rise", 0.0, at_least=0),
+        SHIP_NAMES,
+        WATERWAY_NAMES,
     ),
     options=(_OPTION,),
     outputs=(

@@ -7,6 +7,7 @@ from typing import Any
 
 from kernels.river_squat import _steps as steps
 from kernels.squat._steps import one_method, square_term, status
+from studies._names import SHIP_NAMES, WATERWAY_NAMES, with_other_names
 from studies.squat import _shared as shared
 from studies.squat._drawings import draw_convoy
 from sweep import Code, Input, Model, Output, Step
@@ -85,46 +86,52 @@ RIVER_SQUAT = Model(
     "river_squat",
     revision=1,
     description="Squat at the stern and under-keel clearance of a river ship or a pushed convoy",
-    inputs=(
-        Input("length", "m", "length of the ship, or of the barges", above=0),
-        Input("pusher_length", "m", "length of the pusher", 0.0, at_least=0),
-        Input("beam", "m", "beam of the ship, or of the barges", above=0),
-        Input("draft", "m", "draft of the ship, or of the barges", above=0),
-        _same_as("pusher_draft", "draft", "m", "draft of the pusher", above=0),
-        Input("block_coefficient", "1", "block coefficient", steps.BLOCK_COEFFICIENT, above=0, at_most=1),
-        Input("depth", "m", "water depth", above=0),
-        Input("speed", "m/s", "speed through the water", at_least=0),
-        _same_as("ground_speed", "speed", "m/s", "speed over ground, for Shanchurov's method", at_least=0),
-        Input("width", "m", "river width", math.inf, default_text="open water", infinite=True, above=0),
-        Input(
-            "rake_gap",
-            "1",
-            "whether the bottom rises where the pusher meets the barge",
-            Step(steps.has_pusher, "rake_gap"),
-            default_text="true with a pusher",
-            boolean=True,
+    inputs=with_other_names(
+        (
+            Input("length", "m", "length of the ship, or of the barges", above=0),
+            Input("pusher_length", "m", "length of the pusher", 0.0, at_least=0),
+            Input("beam", "m", "beam of the ship, or of the barges", above=0),
+            Input("draft", "m", "draft of the ship, or of the barges", above=0),
+            _same_as("pusher_draft", "draft", "m", "draft of the pusher", above=0),
+            Input("block_coefficient", "1", "block coefficient", steps.BLOCK_COEFFICIENT, above=0, at_most=1),
+            Input("depth", "m", "water depth", above=0),
+            Input("speed", "m/s", "speed through the water", at_least=0),
+            _same_as(
+                "ground_speed", "speed", "m/s", "speed over ground, for Shanchurov's method", at_least=0
+            ),
+            Input("width", "m", "river width", math.inf, default_text="open water", infinite=True, above=0),
+            Input(
+                "rake_gap",
+                "1",
+                "whether the bottom rises where the pusher meets the barge",
+                Step(steps.has_pusher, "rake_gap"),
+                default_text="true with a pusher",
+                boolean=True,
+            ),
+            Input("trim", "m", "trim at rest, positive by the stern; decides sinking_end only", 0.0),
+            Input(
+                "stern_factor",
+                "1",
+                "Sukhomel's stern squat over mean squat; the paper gives 1.1–1.5",
+                steps.STERN_FACTOR,
+                at_least=1,
+            ),
+            Input(
+                "sukhomel_k",
+                "1",
+                "Sukhomel's k",
+                Step(steps.sukhomel_k, "sukhomel_k"),
+                default_text="from the printed table, by total length over beam",
+                at_least=1,
+            ),
+            Input("polunin_a", "1", "Polunin's a for cargo ships (recalled)", steps.POLUNIN_A, at_least=0),
+            Input("polunin_b", "1", "Polunin's b for cargo ships (recalled)", steps.POLUNIN_B, at_least=0),
+            _fitted("shanchurov_c", "Shanchurov's (m per (km/h)²)", steps.SHANCHUROV_C),
+            _fitted("vgavt_c", "VGAVT's", steps.VGAVT_C),
+            _fitted("pavlenko_c", "Pavlenko's", steps.PAVLENKO_C),
         ),
-        Input("trim", "m", "trim at rest, positive by the stern; decides sinking_end only", 0.0),
-        Input(
-            "stern_factor",
-            "1",
-            "Sukhomel's stern squat over mean squat; the paper gives 1.1–1.5",
-            steps.STERN_FACTOR,
-            at_least=1,
-        ),
-        Input(
-            "sukhomel_k",
-            "1",
-            "Sukhomel's k",
-            Step(steps.sukhomel_k, "sukhomel_k"),
-            default_text="from the printed table, by total length over beam",
-            at_least=1,
-        ),
-        Input("polunin_a", "1", "Polunin's a for cargo ships (recalled)", steps.POLUNIN_A, at_least=0),
-        Input("polunin_b", "1", "Polunin's b for cargo ships (recalled)", steps.POLUNIN_B, at_least=0),
-        _fitted("shanchurov_c", "Shanchurov's (m per (km/h)²)", steps.SHANCHUROV_C),
-        _fitted("vgavt_c", "VGAVT's", steps.VGAVT_C),
-        _fitted("pavlenko_c", "Pavlenko's", steps.PAVLENKO_C),
+        SHIP_NAMES,
+        WATERWAY_NAMES,
     ),
     options=(_OPTION,),
     outputs=(

@@ -64,8 +64,6 @@ def plan_study(study: Study, chunk: int | None = None) -> Job:
     needed += kind.needs
     if missing := [name for name in needed if name not in own]:
         raise InputError(f"{study.path}: [{table}] needs {' and '.join(missing)}.")
-    if isinstance(own.get("cases"), str):
-        own = own | {"cases": study.path.parent / own["cases"]}
     return plan(study.model, study.inputs, **(own | {k: v for k, v in shared.items() if v is not None}))
 
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import json
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +12,7 @@ from typing import Any
 
 from sweep._errors import InputError, suggestion
 from sweep._files.assignments import parse_assignments
+from sweep._files.tables.request import KEYS as TABLE_KEYS
 from sweep._files.text import check_file, decode, read_bytes
 from sweep._model.declare import Model, Records
 from sweep._result.kinds import BY_TABLE
@@ -21,9 +24,9 @@ MAX_BYTES = 2**20
 
 _ANALYSES = tuple(BY_TABLE)
 _TABLES = ("inputs", "plot", "cluster", *_ANALYSES)
-_TEXTS = ("model", "title", "description", "cases")
-_KEYS = (*_TEXTS, "outputs", *_TABLES)
-_NAMES = ("select", "rename")
+_TEXTS = ("model", "title", "description")
+_KEYS = (*_TEXTS, "cases", "outputs", *_TABLES)
+_NAMES = ("select", "rename", "columns")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
@@ -36,7 +39,7 @@ class Study:
     model: str
     inputs: dict[str, Any]
     outputs: list[str] | None
-    cases: Path | None
+    cases: Path | dict[str, Any] | None
     title: str
     description: str
     plot: dict[str, Any]
@@ -58,7 +61,7 @@ def read_study(name_or_path: str | os.PathLike[str], overrides: Sequence[str] = 
         model=content["model"],
         inputs=content.get("inputs", {}),
         outputs=content.get("outputs"),
-        cases=Path(content["cases"]) if "cases" in content else None,
+        cases=Path(cases) if isinstance(cases := content.get("cases"), str) else cases,
         title=content.get("title", ""),
         description=content.get("description", ""),
         plot=content.get("plot", {}),
@@ -100,7 +103,7 @@ def _load(path: Path) -> dict[str, Any]:
     if data.startswith((b"\x89HDF", b"CDF\x01", b"CDF\x02", b"PK\x03\x04")):
         raise InputError(f"{path} is a result or a workbook, not a study file. Give the .toml file.")
     content = _rename(toml.parse(decode(data, path), path), str.lower, path)
-    for key in _TABLES[1:]:
+    for key in ("cases", *_TABLES[1:]):
         if isinstance(content.get(key), dict):
             content[key] = _rename(content[key], str.lower, path)
     if isinstance(content.get("inputs"), dict):
@@ -122,13 +125,19 @@ def _lower_keys(value: Any, path: object) -> Any:
     if isinstance(value, list):
         return [_lower_keys(each, path) for each in value]
     if isinstance(value, dict):
-        # What `select` and `rename` hold are the names of a netCDF file's dimensions.
+        # The keys under these are names of inputs, or of a netCDF file's dimensions.
         lowered = _rename(value, str.lower, path)
         return {key: each if key in _NAMES else _lower_keys(each, path) for key, each in lowered.items()}
     return value
 
 
 def _beside(study: Path, name: str) -> Path:
+    if re.search(r"[\b\t\n\f\r\x1b]", name):
+        typed = json.dumps(name, ensure_ascii=False).replace("\\u001b", "\\e")
+        raise InputError(
+            f"{study}: in {typed}, a backslash and the letter after it make a control character. "
+            "Write the path with / in place of \\, or put it in single quotes."
+        )
     return study.parent / os.path.expanduser(name.replace("\\", "/"))
 
 
@@ -143,8 +152,11 @@ def _map_paths(content: dict[str, Any], change: Callable[[str], str]) -> None:
                 for term in value["sum"]:
                     variables(term)
 
-    if isinstance(content.get("cases"), str):
-        content["cases"] = change(content["cases"])
+    for table in (content, *(content.get(key) for key in _ANALYSES)):
+        if isinstance(table, dict) and isinstance(table.get("cases"), str):
+            table["cases"] = change(table["cases"])
+        elif isinstance(table, dict):
+            variables(table.get("cases"))
     inputs = content.get("inputs")
     if isinstance(inputs, dict):
         for name, value in inputs.items():
@@ -164,10 +176,14 @@ def _override(content: dict[str, Any], name: str, value: Any) -> None:
         key = key if key in table else next((old for old in table if old.lower() == key.lower()), new)
         if depth == len(keys) - 1:
             table[key] = _lower_keys(value, "--set") if keys[0].lower() == "inputs" else value
+        elif isinstance(table.get(key), str) and keys[depth + 1].lower() in TABLE_KEYS:
+            table[key] = {"file": table[key]}
+            table = table[key]
         elif isinstance(table.get(key), dict) or (depth == 0 and key not in table):
             table = table.setdefault(key, {})
         elif key in _NAMES:
-            table = table[key] = {}
+            table[key] = {}
+            table = table[key]
         else:
             raise InputError(
                 f"--set {name}: the study has no table '{key}' to hold '{keys[depth + 1]}'. "
@@ -186,6 +202,8 @@ def _check(content: dict[str, Any], path: Path) -> None:
             raise InputError(f"{path}: '{key}' is not a key of a study file. {hint}")
         if key in _TEXTS and not isinstance(value, str):
             raise InputError(f'{path}: {key} = {value!r:.60} is not text. Write {key} = "…".')
+        if key == "cases" and not isinstance(value.get("file") if isinstance(value, dict) else value, str):
+            raise InputError(f'{path}: cases = {value!r:.60} is not text. Write cases = "fleet.csv".')
         if key in _TABLES and not isinstance(value, dict):
             raise InputError(f"{path}: {key} = {value!r:.60} is not a table. Write [{key}] above its keys.")
     for key in ("model", "outputs", "cases"):

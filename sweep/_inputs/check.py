@@ -5,7 +5,6 @@ from __future__ import annotations
 import logging
 import math
 from collections.abc import Collection, Mapping, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,7 +19,7 @@ from sweep._inputs.rules import check_rule
 from sweep._inputs.settings import configure
 from sweep._model.declare import REQUIRED, Input, Model, Step
 from sweep._model.registry import find
-from sweep._values.conversion import check_bounds, is_quantity, plain_value, unit_of
+from sweep._values.conversion import is_quantity, plain_value, unit_of
 
 _LONGEST_TYPED = 50  # values in a list that a result records as typed
 
@@ -45,9 +44,8 @@ def check(
             hint = suggestion(name, [*declared, *configured.settings])
             raise InputError(f"The model {model.name} has no input {name!r}. {hint}")
 
-    arrays, labels, sizes = _read_cases(cases, model) if cases is not None else ({}, {}, {})
-    if twice := [name for name in arrays if name in given and name not in configured.from_records]:
-        raise InputError(f"'{twice[0]}' is both an input and a column of the cases. Remove one of the two.")
+    typed = given.keys() - configured.from_records
+    arrays, labels, sizes = _read_cases(cases, model, typed) if cases is not None else ({}, {}, {})
     for name in free:
         if arrays.pop(name, None) or (name in given and name not in configured.from_records):
             logging.getLogger("sweep").info("%s is searched, so the value given for it is not used.", name)
@@ -123,17 +121,17 @@ def _defaults(absent: Sequence[Input]) -> dict[str, Labelled]:
     }
 
 
-def _read_cases(source: Any, model: Model) -> tuple[dict[str, Labelled], dict[str, Labels], dict[str, int]]:
+def _read_cases(
+    source: Any, model: Model, given: Collection[str]
+) -> tuple[dict[str, Labelled], dict[str, Labels], dict[str, int]]:
     from sweep._files.tables.cases import read_cases
 
-    cases = read_cases(source, model.inputs, [each.name for each in model.outputs])
+    cases = read_cases(source, model.inputs, [each.name for each in model.outputs], given)
     declared, arrays = {each.name: each for each in model.inputs}, {}
     for name, column in cases.columns.items():
-        each = declared[name]
-        gaps = check_bounds(column.values, each, column.unit, True, partial(cases.where, name=name))
-        blanks = gaps and isinstance(each.default, Step)
+        blanks = isinstance(declared[name].default, Step) and bool(np.isnan(column.values).any())
         arrays[name] = Labelled(("case",), column.values, column.unit, blanks=blanks)
-    labels = {name: Coordinate(("case",), words) for name, words in cases.labels.items()}
+    labels = {name: Coordinate(("case",), each.values, each.attrs) for name, each in cases.labels.items()}
     index = Coordinate(("case",), np.arange(cases.size), {"long_name": "row of the cases, from 0"})
     return arrays, {"the cases": {"case": index, **labels}}, {"case": cases.size}
 

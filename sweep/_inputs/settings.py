@@ -57,7 +57,11 @@ def _shaped(model: Model, settings_text: str) -> Model:
     settings = json.loads(settings_text)
     fields = [
         replace(
-            field, name=f"{record['name']}_{field.name}", description=f"{record['name']}: {field.description}"
+            field,
+            name=f"{record['name']}_{field.name}",
+            description=f"{record['name']}: {field.description}",
+            other_names=(),
+            stand_ins={},
         )
         for records in model.options
         if isinstance(records, Records)
@@ -72,8 +76,9 @@ def _shaped(model: Model, settings_text: str) -> Model:
 
 def _read_records(value: Any, records: Records, model: Model) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     """Each record's name and options, and the value of each field under its input's name."""
-    if isinstance(value, str | os.PathLike) or hasattr(value, "columns"):
-        from sweep._files.tables.cases import read_records
+    named = isinstance(value, Mapping) and "file" in value
+    if named or isinstance(value, str | os.PathLike) or hasattr(value, "columns"):
+        from sweep._files.tables.records import read_records
 
         value = read_records(value, records)
     if not isinstance(value, Sequence) or not all(isinstance(record, Mapping) for record in value):

@@ -24,6 +24,15 @@ _NUMBER = re.compile(
     )""",
     re.VERBOSE | re.IGNORECASE,
 )
+_PART = r"[0-9]+(?:[.,][0-9]+)?"
+_FEET_AND_INCHES = re.compile(
+    rf"""(?i)([+-]?)([0-9]+) ?(?:['′]|ft\.?|feet|фут\w*\.?)[ -]*({_PART})(?:[ -]([0-9]+)/([1-9][0-9]?))?"""
+    r""" ?(?:"|″|”|''|′′|in\.?|inch(?:es)?|дюйм\w*\.?)"""
+    r"""|([+-]?)([0-9]+) ?['′][ -]*([0-9]{1,2})"""
+)
+_DEGREES_AND_MINUTES = re.compile(
+    rf"""([+-]?)([0-9]+) ?[°º˚] ?({_PART}) ?(?:['′] ?(?:({_PART}) ?(?:"|″|”|''|′′))?)?"""
+)
 _MAY_BE_GROUPED = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = {
     ".": re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?"),
@@ -49,6 +58,8 @@ def read_number(text: str) -> tuple[float, str, str]:
     if len(text) > MAX_LENGTH:
         raise InputError(f"'{text[:30]}…' is too long to be a number with a unit.")
     text = plain(text)
+    if compound := _compound(text):
+        return *compound, ""
     match = _NUMBER.match(text)
     if not match:
         raise InputError(f"'{text}' is not a number. Write a number, with or without a unit, such as 8 kn.")
@@ -67,6 +78,26 @@ def read_number(text: str) -> tuple[float, str, str]:
     if not exponent and _MAY_BE_GROUPED.fullmatch(match["digits"]):
         mark += "?"
     return value, rest, mark
+
+
+def _compound(text: str) -> tuple[float, str] | None:
+    """The number and the unit of feet with inches, 35'6", or of degrees with minutes, 20°30'."""
+
+    def part(digits: str | None) -> float:
+        return float((digits or "0").replace(",", "."))
+
+    if found := _FEET_AND_INCHES.fullmatch(text):
+        sign, whole, inches = found.group(1, 2, 3) if found[2] else found.group(6, 7, 8)
+        share, unit = (part(inches) + part(found[4]) / part(found[5] or "1")) / 12, "ft"
+    elif found := _DEGREES_AND_MINUTES.fullmatch(text):
+        sign, whole = found.group(1, 2)
+        share, unit = (part(found[3]) + part(found[4]) / 60) / 60, "°"
+    else:
+        return None
+    if share >= 1:
+        raise InputError(f"'{text}' has 12 inches or 60 minutes, or more. Carry them into the whole number.")
+    value = int(whole) + share
+    return -value if sign == "-" else value, unit
 
 
 def ambiguous(text: str, mark: str) -> AmbiguousNumber:

@@ -33,6 +33,11 @@ _PHRASES = (
     (r" (?:per|в) ", "/"),
     (r"\.$|\.(?=/)", ""),
 )
+# A prime marks feet or inches in a length, and minutes or seconds in an angle.
+_PRIMES = {
+    **dict.fromkeys(["'", "′"], (table.SPELLINGS["ft"], "1/60" * table.DEGREE)),
+    **dict.fromkeys(['"', "″", "”", "''"], (table.SPELLINGS["in"], "1/3600" * table.DEGREE)),
+}
 _FACTOR = re.compile(
     r"""\ *(?:(?P<name>[^\W\d]+|[%‰°]|1(?![0-9.]))|\((?P<group>[^()]+)\))
         (?:\ *(?:\^|\*\*)\ *(?P<open>\()?(?P<power>[+-]?[0-9]+(?:\.[0-9]+)?)(?(open)\))|(?P<suffix>-?[0-9]+))?
@@ -77,8 +82,8 @@ def from_si(values: Values, units: str, typed: str) -> Values:
 
 def is_si(unit: str) -> bool:
     """Whether a bare number means the same as one in `unit`. Text that is no unit is refused."""
-    if not unit:
-        return True
+    if not unit or unit in _PRIMES:
+        return not unit
     if kelvins := _temperatures(unit, "K"):
         return not kelvins[2]
     return _parse(unit).size == 1
@@ -104,7 +109,12 @@ def _conversion(source: str, target: str) -> tuple[float, float, float]:
     """The multiplier, divisor and offset. Keeping the first two apart makes 1080 cm exactly 10.8 m."""
     if temperatures := _temperatures(source, target):
         return temperatures
-    wanted, given = _parse(target or "1"), _parse(source)
+    wanted = _parse(target or "1")
+    if source in _PRIMES:
+        length, angle = _PRIMES[source]
+        given = angle if wanted.powers == angle.powers else length
+    else:
+        given = _parse(source)
     readings = [given]
     if given.powers != wanted.powers and plain(source) in ("KN", "Kn", "КН", "Кн", "кн"):
         readings = [table.SPELLINGS["kn"], table.SPELLINGS["kN"]]

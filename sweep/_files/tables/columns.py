@@ -6,9 +6,7 @@ import datetime
 import math
 import numbers
 import re
-import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
@@ -16,9 +14,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep._errors import InputError, suggestion
-from sweep._files.tables.headings import Match, tidy
-from sweep._files.tables.table import Table, blank
-from sweep._values.numbers import ambiguous, plain, read_number
+from sweep._files.tables.cells import DASHES, Formatted, Unreadable, blank, label_text, tidy, unknown
+from sweep._files.tables.headings import Match
+from sweep._files.tables.table import Table
+from sweep._files.tables.unit_words import is_unit
+from sweep._values.numbers import ambiguous, read_number
+from sweep._values.times import read_duration
 from sweep._values.units import convert
 
 _TRUTH = dict.fromkeys(["true", "yes", "y", "on", "1", "1.0", "да", "истина"], 1.0) | dict.fromkeys(
@@ -35,33 +36,19 @@ _EVIDENCE = {
 _WELL_GROUPED = re.compile(r"(?:\n(?:[+-]?[0-9]{1,3}(?: [0-9]{3})++(?:[.,][0-9]++)?|[^\n ]*+))*+")
 
 
-@dataclass(frozen=True)
-class Unreadable:
-    """A cell whose value is not known, and why."""
-
-    reason: str
-
-    def __str__(self) -> str:
-        return ""
-
-
 class ColumnReader:
-    """Gathers the column of one input, batch by batch, in SI units and with NaN for an empty cell."""
+    """Gathers the column of one input, batch by batch, in SI units and with NaN where there is no number.
+
+    It adds its faults to the table's. `unknown` holds the rows whose cells say that there is no value.
+    """
 
     def __init__(self, table: Table, column: int, match: Match) -> None:
         self.table, self.column, self.input = table, column, match.input
-        self.heading_unit = "" if match.input.choices or match.input.boolean else match.unit
-        self.unit = self.heading_unit
+        self.unit = self.heading_unit = match.unit
         self.marks: dict[str, tuple[int, str]] = {}  # the first cell with each mark that `read_number` gives
-        self._bare: tuple[int, str] | None = None  # the first number without a unit
+        self.unknown: dict[int, str] = {}
+        self.bare: tuple[int, str] | None = None  # the first number without a unit
         self._parts: list[NDArray[np.float64]] = []
-        try:
-            convert(1.0, self.unit, self.input.units)
-        except InputError as error:
-            raise InputError(
-                f"{table.where(table.header_row, column)}: {error} "
-                "If the column is not an input, end its heading with [label]."
-            ) from None
 
     def add(self, rows: NDArray[np.int64], cells: Any) -> None:
         values = None
@@ -72,8 +59,8 @@ class ColumnReader:
         if values is None:
             values = self._one_by_one(rows, cells.tolist() if isinstance(cells, np.ndarray) else cells)
         else:
-            if self._bare is None and (found := np.flatnonzero(np.abs(values) > 0)).size:
-                self._bare = int(rows[found[0]]), str(cells[found[0]])
+            if self.bare is None and (found := np.flatnonzero(np.abs(values) > 0)).size:
+                self.bare = int(rows[found[0]]), str(cells[found[0]])
             values = convert(values, self.heading_unit, self.input.units)
         self._parts.append(values)
 
@@ -83,15 +70,15 @@ class ColumnReader:
         shown = own or {".", ","} & marks
         decimal_comma = shown == {","} and (bool(own) or self.table.delimiter != ",")
         if ",?" in self.marks and not decimal_comma:
-            raise self._refuse(self.marks[",?"][0], ambiguous(self.marks[",?"][1], ","))
+            self._refuse(self.marks[",?"][0], ambiguous(self.marks[",?"][1], ","))
         # Semicolons come from locales in which a point may set off thousands.
         semicolons = self.table.delimiter == ";" and len(self.table.headings) > 1
         if ".?" in self.marks and (shown == {","} or (semicolons and not shown)):
-            raise self._refuse(self.marks[".?"][0], ambiguous(self.marks[".?"][1], "."))
-        if self._bare and not self.heading_unit and convert(1.0, self.unit, self.input.units) != 1:
-            raise self._refuse(
-                self._bare[0],
-                f"'{self._bare[1]}' has no unit, while other cells are in {self.unit}. "
+            self._refuse(self.marks[".?"][0], ambiguous(self.marks[".?"][1], "."))
+        if self.bare and not self.heading_unit and convert(1.0, self.unit, self.input.units) != 1:
+            self._refuse(
+                self.bare[0],
+                f"'{self.bare[1]}' has no unit, while other cells are in {self.unit}. "
                 f"Put the unit in the heading: {self.input.name} [{self.unit}].",
             )
         return np.concatenate(self._parts)
@@ -134,14 +121,23 @@ class ColumnReader:
         for row, cell in zip(rows.tolist(), cells, strict=True):
             value = known.get(cell) if isinstance(cell, str) else None
             if value is None:
-                try:
-                    value = self._value(row, cell)
-                except InputError as error:
-                    raise self._refuse(row, error) from None
-                if isinstance(cell, str):
-                    known[cell] = value
+                value = math.nan
+                if isinstance(cell, str) and self._says_unknown(cell):
+                    self.unknown[row] = cell.strip()
+                else:
+                    try:
+                        value = self._value(row, cell)
+                    except InputError as error:
+                        self._refuse(row, error)
+                    else:
+                        if isinstance(cell, str):
+                            known[cell] = value
             values.append(value)
         return np.array(values, np.float64)
+
+    def _says_unknown(self, text: str) -> bool:
+        text = text.strip()
+        return (text in DASHES or unknown(text)) and text.lower() not in map(str.lower, self.input.choices)
 
     def _value(self, row: int, cell: Any) -> float:
         if isinstance(cell, Unreadable):
@@ -150,31 +146,35 @@ class ColumnReader:
             return math.nan
         if self.input.choices or self.input.boolean:
             return word_value(cell, self.input.choices)
+        if self.input.units == "s" and (seconds := read_duration(cell)) is not None:
+            return seconds
         if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
             raise InputError(
                 f"the cell holds the date or time {cell}, which a spreadsheet may have made of a number. "
                 "Format it as a number and type it again."
             )
-        unit = ""
-        if isinstance(cell, numbers.Real | Decimal) and not isinstance(cell, bool):
-            value = float(cell) if abs(cell) < 1e308 else math.inf * (1 if cell > 0 else -1)  # type: ignore[operator]
-        else:
-            if plain(str(cell)).lower() in ("-", "nan", "na", "n/a", "none", "null"):
-                raise InputError(
-                    f"'{cell}' is not a number. Give one, or clear the cell to take the default."
-                )
-            value, unit, mark = read_number(str(cell))
-            if unit != "%" or "e" not in str(cell):  # a workbook's percentages are rewritten with points
-                self.marks.setdefault(mark, (row, cell))
+        value, unit, mark = number_in(cell)
+        if isinstance(cell, Formatted) and self.input.units == "1" and not is_unit(unit):
+            unit = ""  # such as a currency
+        self.marks.setdefault(mark, (row, cell))
         if not unit and value and math.isfinite(value):
-            self._bare = self._bare or (row, str(cell))
+            self.bare = self.bare or (row, str(cell))
         value = convert(value, unit or self.heading_unit, self.input.units)
         if unit != "%":  # beside a percentage, a bare number is plainly a fraction
             self.unit = self.unit or unit
         return value
 
-    def _refuse(self, row: int, fault: object) -> InputError:
-        return InputError(f"{self.table.where(row, self.column)}: {fault}")
+    def _refuse(self, row: int, fault: object) -> None:
+        self.table.faults.add(row, self.column, str(fault))
+
+
+def number_in(cell: Any) -> tuple[float, str, str]:
+    """A cell's number, its unit and its decimal mark, as `read_number` gives them for text."""
+    if isinstance(cell, Formatted):
+        return cell.value, cell.unit, ""
+    if isinstance(cell, numbers.Real | Decimal) and not isinstance(cell, bool):
+        return float(cell) if abs(cell) < 1e308 else math.inf * (1 if cell > 0 else -1), "", ""  # type: ignore[operator]
+    return read_number(str(cell))
 
 
 def word_value(cell: object, choices: Sequence[str]) -> float:
@@ -190,12 +190,3 @@ def word_value(cell: object, choices: Sequence[str]) -> float:
         if re.sub("[ -]", "_", choice.casefold()) == re.sub("[ -]", "_", word.casefold()):
             return float(index)
     raise InputError(f"'{word[:60]}' is not one of the choices. {suggestion(word[:60], choices)}")
-
-
-def label_text(cell: object) -> str:
-    """A cell as a label: whole numbers without a point, and dates without a midnight."""
-    if isinstance(cell, float):
-        return "" if math.isnan(cell) else f"{cell:.15g}"
-    if isinstance(cell, datetime.datetime):
-        return cell.isoformat(" ").removesuffix(" 00:00:00")
-    return unicodedata.normalize("NFC", str(cell)).strip()

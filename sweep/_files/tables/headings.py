@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 import difflib
+import enum
 import re
-import unicodedata
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
-from sweep._errors import InputError
+from sweep._errors import InputError, suggestion
+from sweep._files.tables.cells import numeric, tidy
+from sweep._files.tables.unit_words import endings, fits, is_unit, respell, unit_in
 from sweep._model.declare import Input
-from sweep._values import unit_table
-from sweep._values.units import convert
+
+MARKED_LABEL = re.compile(r"(?i)(.+?) ?[\[(]label[\])]")
 
 _MAX_LENGTH = 200
-_BRACKETED = re.compile(r"(.+?)[ ,]*(?:\[(.*)\]|\((.*)\)|\{(.*)\})")
-_LABEL = re.compile(r"(?i)(.+?) ?[\[(]label[\])]")
-_UNIT_NAMES = {name.lower() for name in (*unit_table.SPELLINGS, *unit_table.AMBIGUOUS)}
-_LATIN = str.maketrans("авекмнорстух", "abekmhopctyx")
-# Words that stand for an input without being spelt like it.
-_ALSO_CALLED = {
+# Cyrillic letters that look like Latin ones.
+_LATIN = str.maketrans("авекмнорстухАВЕКМНОРСТУХ", "abekmhopctyxABEKMHOPCTYX")
+# Words that put a column in doubt even if the model declares no other names.
+_OFTEN_CALLED = {
     "length": "loa lpp lbp длина",
     "beam": "breadth ширина",
     "width": "ширина",
@@ -31,124 +31,198 @@ _ALSO_CALLED = {
 }
 
 
+class Words(Input):
+    """A column that is wanted as text, such as the names of records."""
+
+
+class Rank(enum.IntEnum):
+    """How a heading names an input. Of two columns for one input, the lower rank is taken."""
+
+    CHOSEN = 0
+    OWN_NAME = 1
+    OTHER_NAME = 2
+    SYMBOL = 3
+    STAND_IN = 4
+
+
 @dataclass(frozen=True)
 class Match:
     input: Input
-    unit: str
+    rank: Rank
+    caution: str = ""
+    unit: str = ""
     sure: bool = True  # false if what follows the name may not be a unit at all
 
 
 class Vocabulary:
-    """The inputs that a table's columns may name."""
+    """The inputs that a table's columns may name, and what the user has said of its columns."""
 
-    def __init__(self, inputs: Iterable[Input]) -> None:
+    def __init__(
+        self, inputs: Iterable[Input], columns: Mapping[str, str] | None = None, labels: Sequence[str] = ()
+    ) -> None:
         self.inputs = {each.name: each for each in inputs}
-        self._squeezed = {_squeeze(name): each for name, each in self.inputs.items()}
+        self.chosen = {self._input(name).name: heading for name, heading in (columns or {}).items()}
+        self.labels = labels
+        self._names: dict[str, list[Match]] = {}
+        self._phrases: list[tuple[list[str], Match]] = []
+        self._matches: dict[str, list[Match]] = {}
+        for each in self.inputs.values():
+            self._learn(each.name, Match(each, Rank.OWN_NAME))
+            for name in each.other_names:
+                self._learn(name, Match(each, Rank.SYMBOL if len(name) <= 2 else Rank.OTHER_NAME))
+            for name, caution in each.stand_ins.items():
+                self._learn(name, Match(each, Rank.STAND_IN, caution))
 
-    def match(self, heading: object) -> Match | None:
-        """The input that `heading` names in any letter case, with or without a unit."""
+    def _input(self, name: str) -> Input:
+        for each in (self.inputs.get(name), *self.inputs.values()):
+            if each and _squeeze(each.name) == _squeeze(str(name)):
+                return each
+        raise InputError(f"columns: {name!r} is not an input. {suggestion(name, self.inputs)}")
+
+    def _learn(self, name: str, match: Match) -> None:
+        one_letter = len(name) == 1 and match.rank != Rank.OWN_NAME
+        self._names.setdefault(f"={name}" if one_letter else _squeeze(name), []).append(match)
+        if len(name) > 2:
+            self._phrases.append((_words(name), match))
+
+    def matches(self, heading: object) -> list[Match]:
+        """The inputs that `heading` names, with or without a unit. Two inputs may share a name."""
         if not isinstance(heading, str) or len(heading) > _MAX_LENGTH:
-            return None
-        text = tidy(heading).lstrip("# ").rstrip(":* ")
-        if _LABEL.fullmatch(text):
-            return None
-        if (parts := _BRACKETED.fullmatch(text)) and (found := self._named(parts[1])):
-            return Match(found, respell(parts[2] or parts[3] or parts[4] or "", found, text))
+            return []
+        if heading not in self._matches:
+            self._matches[heading] = self._match(tidy(heading).lstrip("# ").rstrip(":* "))
+        return self._matches[heading]
+
+    def _match(self, text: str) -> list[Match]:
+        if self.is_label(text):
+            return []
+        if chosen := [name for name, heading in self.chosen.items() if same_heading(heading, text)]:
+            return [chosen_match(self.inputs[name], text) for name in chosen]
         if found := self._named(text):
-            return Match(found, "")
-        for gap in reversed(list(re.finditer(r" ?[,/] ?| in |[ _]", text))):
-            if found := self._named(text[: gap.start()]):
-                unit = respell(text[gap.end() :], found, text)
-                sure = fits(unit, found)
-                if sure or "," in gap[0]:
-                    return Match(found, unit, sure)
-        return None
+            return found
+        for name, unit, set_off in endings(text):
+            found = []
+            for match in self._named(name):
+                spelt = respell(unit, match.input, text)
+                any_unit = isinstance(match.input, Words) and is_unit(spelt)
+                sure = not spelt or any_unit or fits(spelt, match.input)
+                # Only after an input's own name is anything in brackets surely meant as its unit.
+                if sure or (set_off and match.rank == Rank.OWN_NAME):
+                    found.append(replace(match, unit=spelt, sure=sure or text[-1] in ")]}"))
+            if found:
+                return found
+        return []
+
+    def is_label(self, heading: str) -> bool:
+        """Whether the user has said that the column is a label."""
+        return bool(MARKED_LABEL.fullmatch(heading)) or any(
+            same_heading(each, heading) for each in self.labels
+        )
 
     def score(self, row: Sequence[object]) -> int:
         """How much `row` looks like the header."""
-        matches = filter(None, map(self.match, row))
-        return sum({match.input.name: 1 + match.sure for match in matches}.values())
+        firsts = [found[0] for found in map(self.matches, row) if found]
+        if firsts and any(map(numeric, row)):  # a ship may be called B
+            firsts = [match for match in firsts if match.rank != Rank.SYMBOL]
+        return sum({match.input.name: 1 + match.sure for match in firsts}.values())
 
     def near(self, heading: object) -> list[str]:
         """The inputs that `heading` may have been meant for, likeliest first."""
-        text = tidy(str(heading))[:_MAX_LENGTH]
-        if _LABEL.fullmatch(text):
+        text = tidy(heading)[:_MAX_LENGTH]
+        if self.is_label(text):
             return []
-        stem = re.split(r"[\[(,]", text)[0]
-        words, squeezed = (
-            re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", text).lower()),
-            _squeeze(stem),
-        )
-        latin = squeezed.translate(_LATIN)
-        likeness = {}
-        for name in self.inputs:
-            wanted, parts = _squeeze(name), name.lower().split("_")
-            ratio = max(difflib.SequenceMatcher(None, each, wanted).ratio() for each in [latin, *words])
+        words, stem = _words(text), _squeeze(re.split(r"[\[(,]", text)[0])
+        latin = stem.translate(_LATIN)
+        likeness: dict[str, float] = {}
+        for parts, match in self._phrases:
+            own, wanted = match.rank == Rank.OWN_NAME, "".join(parts)
+            ratio = max(_likeness(each, wanted) for each in [stem, latin, *(words if own else ())])
             abridged = len(words) == len(parts) > 1 and all(map(str.startswith, parts, words))
-            if (
-                latin == wanted
-                or set(words) & set(_ALSO_CALLED.get(name, "").split())
-                or (len(wanted) > 2 and (ratio >= 0.75 or set(parts) <= set(words) or abridged))
-                or (len(squeezed) > 2 and wanted.startswith(squeezed) and squeezed not in parts)
-            ):
-                likeness[name] = ratio
-        return sorted(likeness, key=lambda name: -likeness[name])
+            cut_short = own and len(stem) > 2 and wanted.startswith(stem) and stem not in parts
+            alike = ratio >= (0.75 if own else 0.85) and (own or len(wanted) > 4)
+            if alike or set(parts) <= set(words) or abridged or cut_short:
+                likeness[match.input.name] = max(likeness.get(match.input.name, 0), ratio + len(parts) / 10)
+        # A symbol in the other letter case, or with an index or a word after it.
+        symbol = re.match(r"[^\W\d_](?=$|[0-9_ ]|[,(\[])", text.translate(_LATIN))
+        for letter in {symbol[0], stem.upper(), stem} if symbol else ():
+            for match in self._names.get(f"={letter}", ()):
+                likeness.setdefault(match.input.name, 0)
+        for match in self._names.get(latin, ()):
+            likeness.setdefault(match.input.name, 1)
+        for name in self.inputs.keys() & _OFTEN_CALLED.keys():
+            if set(words) & set(_OFTEN_CALLED[name].split()):
+                likeness.setdefault(name, 0.5)
+        unit = unit_in(text)[1]
+        possible = [
+            name
+            for name in likeness
+            if not unit or fits(respell(unit, self.inputs[name], text), self.inputs[name])
+        ]
+        return sorted(possible, key=lambda name: (-likeness[name], name))
 
-    def _named(self, text: str) -> Input | None:
+    def _named(self, text: str) -> list[Match]:
+        """The inputs of one name, or of two names side by side, as in "Length (LOA)" and "Осадка T"."""
+        if found := self._one_name(text):
+            return found
+        for gap in re.finditer(r" ?[,/(\[] ?| ", text):
+            first = {match.input.name: match for match in self._one_name(text[: gap.start()])}
+            second = self._one_name(text[gap.end() :].rstrip(")]")) if first else []
+            pairs = [(first[each.input.name], each) for each in second if each.input.name in first]
+            if pairs:
+                return [max(pair, key=lambda each: (bool(each.caution), -each.rank)) for pair in pairs]
+        return []
+
+    def _one_name(self, text: str) -> list[Match]:
         if re.search(r"[^\w .-]", text):
-            return None
-        return self.inputs.get(text) or self._squeezed.get(_squeeze(text))
+            return []
+        if text in self.inputs:
+            others = [each for each in self._names[_squeeze(text)] if each.rank != Rank.OWN_NAME]
+            return [Match(self.inputs[text], Rank.OWN_NAME), *(m for m in others if m.input.name != text)]
+        found = [*self._names.get(_squeeze(text), ()), *self._names.get(f"={text.translate(_LATIN)}", ())]
+        if not found and len(text) == 2:
+            found = list(self._names.get(_squeeze(text).translate(_LATIN), ()))
+        if not found and ("." in text or len(_words(text)) > 1):
+            words = _words(text)
+            found = [
+                replace(match, rank=max(match.rank, Rank.OTHER_NAME))
+                for parts, match in self._phrases
+                if len(parts) == len(words)
+                and not re.search("[0-9]", text)
+                and all(map(_abridges, words, parts))
+            ]
+        best: dict[str, Match] = {}
+        for match in sorted(found, key=lambda each: each.rank):
+            best.setdefault(match.input.name, match)
+        return list(best.values())
 
 
-def tidy(text: str) -> str:
-    """`text` on one line, without stray or invisible spaces."""
-    return " ".join(
-        re.sub("[\u200b\u200e\u200f\u00ad\ufeff]", "", unicodedata.normalize("NFC", text)).split()
-    )
+def chosen_match(wanted: Input, heading: str) -> Match:
+    """The match for a column that the user has given to an input."""
+    unit = unit_in(heading)[1]
+    return Match(wanted, Rank.CHOSEN, unit=respell(unit, wanted, heading))
 
 
-def fits(unit: str, wanted: Input) -> bool:
-    """Whether `unit` is a common unit, or an ambiguous one, that could be meant for the input."""
-    names = re.findall(r"[^\W\d]+|[%°‰]", unit.replace("²", "2").replace("³", "3").lower())
-    if not names or not _UNIT_NAMES.issuperset(names):
-        return unit == wanted.units != "1"
-    try:
-        convert(1.0, unit, wanted.units)
-    except InputError:
-        return unit.lower() in unit_table.AMBIGUOUS
-    return True
+def same_heading(typed: str, heading: str) -> bool:
+    """Whether the user means `heading` by `typed`, which may lack its unit."""
+    wanted = _squeeze(typed)
+    return bool(wanted) and wanted in (_squeeze(heading), _squeeze(unit_in(heading)[0]))
 
 
-def respell(unit: str, wanted: Input, heading: str) -> str:
-    """`unit` in its proper letter case, if the whole of `heading` has been put into another."""
-    unit = unit.strip()
-    if unit in ("-", "–", "—", "1") and (wanted.units == "1" or unit != "1"):
-        return ""
-    if heading.isupper() or heading.islower() or heading.istitle():
-
-        def proper(name: re.Match[str], pick: int) -> str:
-            found = [each for each in unit_table.SPELLINGS if each.lower() == name[0].lower()]
-            return found[pick] if found and name[0] not in ("mn", "mw", "mpa", "nm", "NM") else name[0]
-
-        for pick in (0, -1):  # kn, then kN
-            spelt = re.sub(r"[^\W\d²³]+", lambda name, pick=pick: proper(name, pick), unit)  # type: ignore[misc]
-            if fits(spelt, wanted):
-                return spelt
-    return unit
+def _abridges(word: str, whole: str) -> bool:
+    return word == whole or (len(word) > 2 and whole.startswith(word))
 
 
-def label_name(heading: object, taken: Iterable[str]) -> str:
-    """A name for a column of labels that netCDF accepts and that is not `taken`."""
-    text = tidy(str(heading))
-    if marked := _LABEL.fullmatch(text):
-        text = marked[1]
-    stem = re.sub(r"[\W_]+", "_", text.lower().replace("№", "no")).strip("_")[:60]
-    if not stem[:1].isalpha():
-        stem = f"column_{stem}".rstrip("_")
-    used = {name.lower() for name in taken}
-    names = (stem, f"{stem}_label", *(f"{stem}_{number}" for number in range(2, len(used) + 3)))
-    return next(name for name in names if name not in used)
+def _likeness(word: str, wanted: str) -> float:
+    """difflib's ratio, or 0 where the lengths alone keep it low."""
+    if 2 * min(len(word), len(wanted)) < 0.75 * (len(word) + len(wanted)):
+        return 0.0
+    matcher = difflib.SequenceMatcher(None, word, wanted)
+    return matcher.ratio() if matcher.quick_ratio() >= 0.75 else 0.0
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", text).casefold().replace("ё", "е"))
 
 
 def _squeeze(text: str) -> str:
-    return re.sub(r"[\W_]+", "", text).casefold()
+    return re.sub(r"[\W_]+", "", text).casefold().replace("ё", "е")

@@ -15,8 +15,10 @@ import numpy as np
 
 from sweep._errors import InputError
 from sweep._files.tables import table as tables
-from sweep._files.tables.headings import Vocabulary, tidy
-from sweep._files.tables.table import Row, Table
+from sweep._files.tables.cells import Row, tidy
+from sweep._files.tables.header import HEADER_WITHIN, MAX_COLUMNS, Header, find_header, rejoin_units
+from sweep._files.tables.headings import Vocabulary
+from sweep._files.tables.table import Table
 from sweep._files.text import decode, read_bytes
 
 _DELIMITERS = ";\t,|"  # a comma yields in a tie, as it may be decimal or come before a unit
@@ -51,25 +53,25 @@ def split_sheet(source: str | os.PathLike[str]) -> tuple[Path, str]:
 
 
 def _from_text(text: str, name: str, vocabulary: Vocabulary) -> Table:
-    if text.count("\n") > tables.MAX_ROWS + tables.HEADER_WITHIN:
+    if text.count("\n") > tables.MAX_ROWS + HEADER_WITHIN:
         raise tables.too_many_rows(name)
-    head = text[:_TOP].split("\n", tables.HEADER_WITHIN)[: tables.HEADER_WITHIN]
+    head = text[:_TOP].split("\n", HEADER_WITHIN)[:HEADER_WITHIN]
 
     def merit(delimiter: str) -> tuple[int, int]:
         try:
             top = list(csv.reader(head, delimiter=delimiter, skipinitialspace=True))
         except csv.Error:
             return 0, 0
-        score, index = tables.find_header(top, vocabulary)
+        score, index = find_header(top, vocabulary)
         if not score:
             return 0, sum(map(len, top))
-        header = top[index][: tables.MAX_COLUMNS]
-        return score, len(tables.rejoin_units(header, vocabulary) if delimiter == "," else header)
+        header = top[index][:MAX_COLUMNS]
+        return score, len(rejoin_units(header, vocabulary) if delimiter == "," else header)
 
     present = [each for each in _DELIMITERS if each == ";" or any(each in line for line in head)]
     delimiter = max(present, key=merit)
     rows = _rows(text, delimiter, name)
-    top = list(itertools.islice(rows, tables.HEADER_WITHIN))
+    top = list(itertools.islice(rows, HEADER_WITHIN))
     return tables.from_rows(name, top, rows, vocabulary, delimiter)
 
 
@@ -136,8 +138,8 @@ def _from_frame(source: Any, vocabulary: Vocabulary, name: str) -> Table:
         )
     if len(frame) > tables.MAX_ROWS:
         raise tables.too_many_rows(name)
-    if frame.shape[1] > tables.MAX_COLUMNS:
-        raise InputError(f"{name} has more than the limit of {tables.MAX_COLUMNS} columns. Remove some.")
+    if frame.shape[1] > MAX_COLUMNS:
+        raise InputError(f"{name} has more than the limit of {MAX_COLUMNS} columns. Remove some.")
     index = frame.index
     named = [level for level in index.names if level is not None]
     if (named or index.dtype.kind not in "iu") and not set(named) & set(frame.columns):
@@ -160,4 +162,9 @@ def _from_frame(source: Any, vocabulary: Vocabulary, name: str) -> Table:
         else:
             columns.append(series.astype(object).where(series.notna(), "").tolist())
     batches = [(rows, columns)] if len(rows) else []
-    return Table(name, headings, batches, row_name=lambda row: f"index {index[row : row + 1].tolist()[0]!r}")
+    sample = [list(row) for row in zip(*(cells[:HEADER_WITHIN] for cells in columns), strict=True)]
+
+    def row_name(row: int) -> str:
+        return f"index {index[row : row + 1].tolist()[0]!r}"
+
+    return Table(name, Header(headings), batches, sample, row_name=row_name)

@@ -6,140 +6,76 @@ import itertools
 import logging
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sweep._errors import InputError
-from sweep._files.tables.headings import Vocabulary, fits, respell, tidy
+from sweep._files.tables.cells import Merged, Row, blank, column_letters, filled, numeric
+from sweep._files.tables.faults import Faults
+from sweep._files.tables.header import HEADER_WITHIN, Header, read_header, remarked_units
+from sweep._files.tables.headings import Vocabulary
 
 MAX_BYTES = 2**29
 MAX_ROWS = 10_000_000
-MAX_COLUMNS = 1000
-HEADER_WITHIN = 100  # rows from the top
 
 _BATCH = 512  # rows: few enough that their cells stay in the processor's cache
+_FOOTNOTE = re.compile(
+    r"(?i)\s*(\*|(notes?|sources?|nb|remarks?|прим(ечани[ея]|\.)|источник)\b ?[0-9]*[:. ]|"
+    r"(prepared|checked|approved) by|составил|проверил|исполнитель|(all|все) .* (in|в) )"
+)
 
-Row = list[Any]  # text, numbers, booleans and dates; "" for an empty cell
 Batch = tuple[NDArray[np.int64], Sequence[Any]]  # the rows' numbers, and each column's cells
 
 
-@dataclass(frozen=True)
+@dataclass
 class Table:
     name: str  # for messages
-    headings: Sequence[str]
-    batches: Iterable[Batch]
-    header_row: int | None = None
+    header: Header
+    batches: Iterable[Batch] = ()
+    sample: Sequence[Row] = ()  # its first rows
     delimiter: str = ""
     row_name: Callable[[int], str] = "row {}".format
+    faults: Faults = field(default_factory=Faults)
+
+    @property
+    def headings(self) -> Sequence[str]:
+        return self.header.headings
 
     def where(self, row: int | None, column: int) -> str:
         """A cell's place, as a spreadsheet shows it."""
-        place = self.name if row is None else f"{self.name}, {self.row_name(row)}"
-        letters = "" if self.header_row is None else f" {column_letters(column)}"
+        return f"{self.name}, {self.cell(row, column)}"
+
+    def cell(self, row: int | None, column: int) -> str:
+        start = "" if row is None else f"{self.row_name(row)}, "
+        letters = "" if self.header.row is None else f" {column_letters(column)}"
         heading = self.headings[column] if column < len(self.headings) else ""
-        return f"{place}, column{letters}" + (f" '{heading[:60]}'" if heading else "")
+        return f"{start}column{letters}" + (f" '{heading[:60]}'" if heading else "")
 
-
-def column_letters(column: int) -> str:
-    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
-
-
-def blank(cell: object) -> bool:
-    return isinstance(cell, str) and not cell.strip()
-
-
-def find_header(top: Sequence[Row], vocabulary: Vocabulary) -> tuple[int, int]:
-    """The score and the index of the header among a table's `top` rows.
-
-    It is the row that names the most inputs, unless an earlier one that names some has numbers under it.
-    """
-    scores = [vocabulary.score(row[:MAX_COLUMNS]) for row in top]
-    if not any(scores):
-        return 0, 0
-    best = max(range(len(top)), key=lambda index: (scores[index], _filled(top[index])))
-    for index in range(best):
-        if scores[index] > 1 and _filled(top[index]) > 1:
-            below = next(row for row in top[index + 1 :] if _filled(row))
-            if any(vocabulary.match(a) and _numeric(b) for a, b in zip(top[index], below, strict=False)):
-                return scores[best], index
-    return scores[best], best
-
-
-def no_header(name: str, top: Sequence[Row], vocabulary: Vocabulary) -> InputError:
-    """The error for a table in which no row names an input."""
-    if not any(map(_filled, top)):
-        return InputError(f"{name} is empty. It needs a header that names inputs, and a row for each case.")
-    for number, row in enumerate(top[:10], 1):
-        for cell in row[:50]:
-            if _filled(row) > 1 and isinstance(cell, str) and (near := vocabulary.near(cell)):
-                return InputError(
-                    f"{name}, row {number}: '{tidy(cell)[:60]}' is not an input. Did you mean '{near[0]}'?"
-                )
-    return InputError(
-        f"{name}: none of the first {HEADER_WITHIN} rows names an input. Add a header, with commas, "
-        f"semicolons or tabs between the columns, that uses some of: {', '.join(vocabulary.inputs)}."
-    )
+    def refuse_faults(self) -> None:
+        if message := self.faults.message(self.name, self.cell):
+            raise InputError(message)
 
 
 def from_rows(
     name: str, top: list[Row], rest: Iterator[Row], vocabulary: Vocabulary, delimiter: str = ""
 ) -> Table:
-    """The table in the rows `top` and `rest`, without its title and its empty rows."""
-    score, index = find_header(top, vocabulary)
-    if not score:
-        raise no_header(name, top, vocabulary)
-    headings = [tidy(str(cell)) for cell in top[index]]
-    if delimiter == ",":
-        headings = rejoin_units(headings, vocabulary)
-    while not headings[-1]:
-        headings.pop()
-    if len(headings) > MAX_COLUMNS:
-        raise InputError(f"{name} has {len(headings)} columns, over the limit of {MAX_COLUMNS}. Remove some.")
-    start = index + 1
-    if start < len(top) and (with_units := _add_units(headings, top[start], vocabulary)):
-        headings, start = with_units, start + 1
-    if any(map(_filled, top[:index])):
-        logging.getLogger("sweep").info(
-            "%s: the header is in row %d; what is above is skipped.", name, index + 1
-        )
-    layout = Table(name, headings, (), index + 1, delimiter)
-    batches = _batches(layout, itertools.chain(top[start:], rest), start + 1)
-    return Table(name, headings, batches, index + 1, delimiter)
-
-
-def rejoin_units(headings: Sequence[str], vocabulary: Vocabulary) -> list[str]:
-    """Put together again a heading such as `draft, m` that was split at its comma for want of quotes."""
-    joined: list[str] = []
-    for heading in headings:
-        match = vocabulary.match(joined[-1]) if joined else None
-        both = f"{joined[-1]}, {heading.strip()}" if match else ""
-        unit = match and not match.unit and respell(heading, match.input, both)
-        if match and unit and fits(unit, match.input) and not vocabulary.match(heading):
-            joined[-1] = both
-        else:
-            joined.append(heading)
-    return joined
-
-
-def _add_units(headings: Sequence[str], row: Row, vocabulary: Vocabulary) -> list[str] | None:
-    """The headings with the units that `row` holds, if it is a row of units."""
-    result, found = list(headings), False
-    for column, (heading, cell) in enumerate(zip(headings, row, strict=False)):
-        match, unit = vocabulary.match(heading), tidy(str(cell)).strip("[]()")
-        if match is None or unit in ("", "-", "–", "—", heading) or unit == match.input.units == "1":
-            continue
-        unit = respell(unit, match.input, heading + unit)
-        if not fits(unit, match.input) or match.unit not in ("", unit):
-            return None
-        result[column], found = heading if match.unit else f"{heading} [{unit}]", True
-    return result if found else None
+    """The table in the rows `top` and `rest`, without its title, its remarks and its empty rows."""
+    header = read_header(name, top, vocabulary, delimiter)
+    if any(filled(row) and row not in header.rows for row in top[: header.end]):
+        logging.getLogger("sweep").info("%s: the header is in row %d, under a title.", name, header.row)
+    table = Table(name, header, sample=top[header.end :], delimiter=delimiter)
+    table.batches = _batches(table, itertools.chain(table.sample, rest), header.end + 1)
+    return table
 
 
 def _batches(table: Table, rows: Iterator[Row], first: int) -> Iterator[Batch]:
     width, short = len(table.headings), []
+    repeated = {tuple(_trimmed(row)) for row in table.header.rows}
+    probe = next(column for column, heading in enumerate(table.headings) if heading)
+    starts = {row[probe] for row in table.header.rows if len(row) > probe and not blank(row[probe])}
     while batch := list(itertools.islice(rows, _BATCH)):
         numbers = np.arange(first, first + len(batch))
         first += len(batch)
@@ -147,10 +83,15 @@ def _batches(table: Table, rows: Iterator[Row], first: int) -> Iterator[Batch]:
             raise too_many_rows(table.name)
         if set(map(len, batch)) == {width}:
             columns = list(zip(*batch, strict=True))
-            if _never_blank(columns[0]) or _never_blank(columns[-1]):
+            if _all_values(columns, probe, starts):
                 yield numbers, columns
                 continue
-        kept = [index for index, row in enumerate(batch) if not _skipped(row, width)]
+        kept = []
+        for index, row in enumerate(batch):
+            if _is_remark(row, width):
+                table.header.units += remarked_units(row, int(numbers[index]))
+            elif (cells := tuple(_trimmed(row))) and cells not in repeated:
+                kept.append(index)
         for index in kept:
             row = batch[index]
             if len(row) < width and table.delimiter:
@@ -173,14 +114,13 @@ def _fit(table: Table, row: Row, number: int) -> None:
     """Make `row` as long as the header."""
     width = len(table.headings)
     for column in range(width, len(row)):
-        if not blank(row[column]):
+        if not blank(row[column]) and not isinstance(row[column], Merged):
             remedy = "Give the column a heading, or clear it."
             if table.delimiter == ",":
                 remedy = "If a value holds a comma, put it in quotes or save with semicolons between columns."
-            raise InputError(
-                f"{table.where(number, column)}: '{str(row[column])[:60]}' lies beyond the header's "
-                f"{width} column(s). {remedy}"
-            )
+            fault = f"'{str(row[column])[:60]}' lies beyond the header's {width} column(s). {remedy}"
+            table.faults.add(number, column, fault)
+            break
     row[width:] = []
     row += [""] * (width - len(row))
 
@@ -192,14 +132,32 @@ def _never_blank(cells: Sequence[Any]) -> bool:
         return not any(map(blank, cells))
 
 
-def _skipped(row: Row, width: int) -> bool:
-    """Whether `row` is empty, or is a remark."""
-    return all(map(blank, row)) or (len(row) == 1 < width and str(row[0]).startswith("#"))
+def _all_values(columns: Sequence[Sequence[Any]], probe: int, starts: set[Any]) -> bool:
+    """Whether no row of a batch can be empty, a remark or the header again. This spares a look at each."""
+    others = [columns[-1], *columns[probe + 1 : probe + 2]]
+    full = any(_never_blank(cells) and Merged not in set(map(type, cells)) for cells in others)
+    return full and starts.isdisjoint(columns[probe])
 
 
-def _filled(row: Row) -> int:
-    return sum(not blank(cell) for cell in row)
+def _trimmed(row: Row) -> Row:
+    stop = len(row)
+    while stop and blank(row[stop - 1]):
+        stop -= 1
+    return row[:stop]
 
 
-def _numeric(cell: object) -> bool:
-    return bool(re.match(r"\s*[+\-−]?[.,]?[0-9]", str(cell)))
+def _is_remark(row: Row, width: int) -> bool:
+    """Whether `row` is one text that is a comment, a footnote, or a subheading merged across the table."""
+    if width == 1 or (len(row) > 1 and not any(blank(cell) or isinstance(cell, Merged) for cell in row[:3])):
+        return False
+    if filled(row) != 1:
+        return False
+    text = next(cell for cell in row if not blank(cell))
+    if not isinstance(text, str):
+        return False
+    across = sum(isinstance(cell, Merged) for cell in row) >= max(width - 2, 1) and not numeric(text)
+    return (
+        across
+        or bool(_FOOTNOTE.match(text))
+        or (text.startswith("#") and (len(row) == 1 or text[1:2] == " "))
+    )

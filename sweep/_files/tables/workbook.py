@@ -16,9 +16,11 @@ from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
 from sweep._errors import InputError, suggestion
 from sweep._files.tables import table as tables
-from sweep._files.tables.columns import Unreadable
+from sweep._files.tables.cells import Merged, Row, Unreadable
+from sweep._files.tables.header import HEADER_WITHIN, MAX_COLUMNS, find_header, remarked_units
 from sweep._files.tables.headings import Vocabulary
-from sweep._files.tables.table import Row, Table
+from sweep._files.tables.number_formats import formatted
+from sweep._files.tables.table import Table
 
 MAX_UNPACKED = 2**30
 
@@ -47,8 +49,8 @@ def open_workbook(data: bytes, name: str, sheet: str, vocabulary: Vocabulary) ->
         raise InputError(f"{name} has no sheet '{sheet}'. {suggestion(sheet, book.sheetnames)}")
 
     def score(each: Any) -> int:
-        top = list(itertools.islice(_rows(each, name), tables.HEADER_WITHIN))
-        return tables.find_header(top, vocabulary)[0]
+        top = list(itertools.islice(_rows(each, name), HEADER_WITHIN))
+        return find_header(top, vocabulary)[0]
 
     chosen = sheets[0]
     if len(sheets) > 1:
@@ -62,7 +64,9 @@ def open_workbook(data: bytes, name: str, sheet: str, vocabulary: Vocabulary) ->
         logging.getLogger("sweep").info("%s: reading the sheet '%s'.", name, chosen.title)
     place = f"{name}, sheet '{chosen.title}'"
     rows = _as_shown(_rows(chosen, name), archive, chosen._worksheet_path, name)
-    return tables.from_rows(place, list(itertools.islice(rows, tables.HEADER_WITHIN)), rows, vocabulary)
+    table = tables.from_rows(place, list(itertools.islice(rows, HEADER_WITHIN)), rows, vocabulary)
+    table.header.units += remarked_units([chosen.title], 0)
+    return table
 
 
 def _rows(sheet: Any, name: str) -> Iterator[Row]:
@@ -82,9 +86,7 @@ def _value(cell: Any) -> Any:
     if value is None:
         return ""
     if cell.data_type == "n" and cell.has_style:
-        shown = cell.number_format
-        if "%" in re.sub(r'"[^"]*"|\\.', "", shown):  # or under a heading in % it would be divided again
-            return f"{value * 100:.15e} %"
+        return formatted(value, cell.number_format)
     return value
 
 
@@ -96,7 +98,7 @@ def _as_shown(rows: Iterator[Row], archive: zipfile.ZipFile, part: str, name: st
         xml = archive.read(part)
         for match in _MERGED.finditer(xml):
             left, top, right, bottom = range_boundaries(match[1].decode())
-            merged.setdefault(top, []).append((left - 1, min(right, tables.MAX_COLUMNS), bottom))
+            merged.setdefault(top, []).append((left - 1, min(right, MAX_COLUMNS), bottom))
         for match in _UNCALCULATED.finditer(xml):
             tag = xml[xml.rfind(b"<c", 0, match.start()) : match.start()]
             if b't="str"' not in tag and (place := re.search(rb'\br="(\w+)"', tag)):
@@ -116,12 +118,11 @@ def _as_shown(rows: Iterator[Row], archive: zipfile.ZipFile, part: str, name: st
             put(row, column, _NO_VALUE)
         for left, right, bottom in merged.get(number, ()):
             if left < len(row) and row[left] != "":
-                # Text across columns is a title, not a value for each.
-                columns = range(left, left + 1 if isinstance(row[left], str) else right)
-                spans.append((columns, bottom, row[left]))
+                spans.append((range(left, right), bottom, row[left]))
         for columns, _, value in spans:
             for column in columns:
-                put(row, column, value)
+                copy = isinstance(value, str) and column > columns.start
+                put(row, column, Merged(value) if copy else value)
         spans = [span for span in spans if span[1] > number]
         yield row
 

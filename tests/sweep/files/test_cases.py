@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 from sweep._errors import InputError
 from sweep._files.tables import table, workbook
-from sweep._files.tables.cases import read_cases, read_records
+from sweep._files.tables.cases import read_cases
+from sweep._files.tables.records import read_records
 from sweep._model.declare import Input, Option, Records, Step
 
 KNOT = 1852 / 3600
@@ -65,7 +66,9 @@ def assert_is_the_fleet(cases):
         "draft": [10.8, 3.125],
         "speed": pytest.approx([8 * KNOT, 10.5 * KNOT], rel=1e-15),
     }
-    assert {name: list(each) for name, each in cases.labels.items()} == {"name": ["Волга", "Дон; 2, «А»"]}
+    assert {name: list(each.values) for name, each in cases.labels.items()} == {
+        "name": ["Волга", "Дон; 2, «А»"]
+    }
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r", "\r\r\n"])
@@ -77,11 +80,11 @@ def test_encodings_and_line_ends(read, text, encoding, end):
 
 def test_windows_1252(read):
     cases = read("name;draft\nSkärgård;3,5\nÉtoile;4\n".encode("cp1252"))
-    assert list(cases.labels["name"]) == ["Skärgård", "Étoile"]
+    assert list(cases.labels["name"].values) == ["Skärgård", "Étoile"]
 
 
 def test_accents_that_macos_decomposes_are_composed(read):
-    assert list(read("name;draft\nE\u0301toile;4\n").labels["name"]) == ["\u00c9toile"]
+    assert list(read("name;draft\nE\u0301toile;4\n").labels["name"].values) == ["\u00c9toile"]
 
 
 LAYOUTS = {
@@ -136,7 +139,8 @@ def test_words_defaults_and_units(read):
         },
     )
     assert (cases.columns["pull"].unit, cases.columns["draft"].unit) == ("t", "")
-    assert cases.where(1, "pull").endswith("fleet.csv, row 3, column C 'pull [t]'")
+    with pytest.raises(InputError, match=r"fleet\.csv, row 3, column B 'pull \[t\]'"):
+        read("draft,pull [t]\n3,\n4,much\n")
 
 
 @pytest.mark.parametrize(
@@ -148,7 +152,10 @@ def test_words_defaults_and_units(read):
         ("draft;length\n10,8;1.300\n", "row 2, column B.*'1.300' is ambiguous"),
         ("draft;length\n10;1.300\n", "row 2, column B.*'1.300' is ambiguous"),
         ("length;name\n1,300;a\n2,5;b\n2.5;c\n", "row 2.*ambiguous"),
-        ("Fleet\n\nname,draft\na,3\n\nb,\nc,\n", "row 6, column B 'draft': the cell is empty.*1 more"),
+        (
+            "Fleet\n\nname,draft\na,3\n\nb,\nc,\n",
+            "row 6, column B 'draft': the cell is empty.*\n  row 7, column B",
+        ),
         ("length,draft\n95,10,8\n", "row 2, column C: '8' lies beyond"),
         ("length,,draft\n95,1,8\n", "row 2, column B: '1' has no heading"),
         ("name,draft\na,deep\n", "row 2.*'deep' is not a number"),
@@ -166,8 +173,8 @@ def test_words_defaults_and_units(read):
         ('draft,name\n1,"a\n2,b\n3,c\n', "line 2: a quote"),
         ('draft,length,name\n1,2,"a\n2,3,b"\n3,4,c\n', "line 2: a quote"),
         ("name,draft\na,1\nname,draft,speed\nb,2,3\n", "row 3"),
-        ("name,draft\na,1\nb,2\nИтого:,3\n", "row 4, column A.*row of totals"),
-        ("name,draft [m]\n,ft\na,30\n", "row 2.*'ft' is not a number"),
+        ("name,draft\na,1\nb,2\nTotal:,9\n", "row 4, column A.*row of totals"),
+        ("name,draft [m]\n,ft\na,30\n", "row 2.*'ft' is not the heading's unit"),
         ("name,block_coefficient\na,0.5-\n", "minus sign in front"),
         ("name,draft\n", "no rows"),
         ("", "is empty"),
@@ -202,7 +209,7 @@ def test_a_near_miss_is_never_a_label(read, heading):
     assert len(read(f"length;{heading} [label]\n95;3\n").labels) == 1
 
 
-@pytest.mark.parametrize("heading", ["block_coef", "block coeff.", "Cb"])
+@pytest.mark.parametrize("heading", ["bl_co", "block_c", "Cb"])
 def test_an_abridged_name_is_never_a_label(read, heading):
     with pytest.raises(InputError, match="Did you mean 'block_coefficient'"):
         read(f"length;{heading}\n95;0,6\n")
@@ -220,7 +227,7 @@ def test_labels_get_safe_names_and_doubtful_ones_a_warning(read, caplog):
         "imo",
         "mass_t",
     ]
-    assert cases.labels["imo"][0] == "007"
+    assert cases.labels["imo"].values[0] == "007"
     assert ["draft note" in caplog.text, "Mass [t]" in caplog.text, "IMO" in caplog.text] == [
         True,
         True,
@@ -366,7 +373,7 @@ def test_records(tmp_path):
         ("name;dept\na;1\n", "Did you mean 'depth'"),
         ("name;depth\na;1,300\n", "row 2, column B.*ambiguous"),
         ("name;depth\n;1\n", "row 2, column A.*Give the row a name"),
-        ("name;depth\na;1\nb;2\nTotal;3\n", "row 4, column A.*row of totals"),
+        ("name;depth\na;1\nb;2\nTotal;9\n", "row 4, column A.*row of totals"),
         ("depth\n1\n", "no column 'name'"),
     ]:
         path.write_text(content)
