@@ -14,6 +14,7 @@ import xarray as xr
 from sweep._engine.blocks import Blocks
 from sweep._engine.job import Job
 from sweep._errors import InputError
+from sweep._machine import size_text
 from sweep._storage import extension, output_path
 from sweep._storage.chunks import Layout
 from sweep._storage.identity import Identity, differences, listed, of_dataset, of_job
@@ -116,4 +117,4 @@ def _check_room(job: Job, workspace: Workspace, layout: Layout) -> None:
     if (count := math.prod(layout.counts)) > _MOST_BLOCKS:
         raise InputError(f"The result would be stored in {count:,} pieces. Give a larger chunk.")
     if (size := max(map(layout.chunk_bytes, layout.shapes))) > _LARGEST_CHUNK:
-        raise InputError(f"One stored piece would take {output_path.in_bytes(size)}. Give a smaller chunk.")
+        raise InputError(f"One stored piece would take {size_text(size)}. Give a smaller chunk.")

@@ -17,13 +17,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
+from xarray.backends import CachingFileManager, NetCDF4DataStore
+from xarray.backends.common import ArrayWriter
 from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 
 from sweep._engine.schema import Schema
+from sweep._files.netcdf.file import HDF5_SIGNATURE, open_to_write
 from sweep._storage.chunks import Bytes, Draft, replace_file, start_writeback, sync, variable_attrs
 from sweep._storage.labels import one_thread
 
-SIGNATURE = b"\x89HDF\r\n\x1a\n"
 LOCKING_HINT = (
     "If another program has it open for writing, close that. If this file system cannot lock files, as on "
     "many clusters, set the environment variable HDF5_USE_FILE_LOCKING=FALSE."
@@ -33,9 +35,7 @@ LOCKING_HINT = (
 @contextmanager
 def appending(path: Path) -> Iterator[Any]:
     """The file through netCDF-C, which no other thread may be using meanwhile."""
-    import netCDF4
-
-    with NETCDF4_PYTHON_LOCK, netCDF4.Dataset(path, "a") as file:
+    with NETCDF4_PYTHON_LOCK, open_to_write(path, "a") as file:
         yield file
 
 
@@ -46,6 +46,15 @@ def _as_characters(labels: xr.Dataset) -> dict[Any, Any]:
         for name, variable in labels.variables.items()
         if variable.dtype.kind in "OUT"
     }
+
+
+def _write_labels(path: Path, mode: str, labels: xr.Dataset) -> None:
+    """As `to_netcdf` does, but opening the file in the way that works for every path."""
+    manager = CachingFileManager(open_to_write, path, mode=mode)
+    with one_thread(), NetCDF4DataStore(manager, mode=mode, lock=NETCDF4_PYTHON_LOCK) as store:
+        lazy_labels = ArrayWriter()
+        labels.dump_to_store(store, writer=lazy_labels, encoding=_as_characters(labels))
+        lazy_labels.sync()
 
 
 class NetcdfDraft(Draft):
@@ -60,8 +69,7 @@ class NetcdfDraft(Draft):
 
     def create(self, schema: Schema, labels: xr.Dataset) -> None:
         axes = xr.Dataset(coords={dim: labels.variables[dim] for dim in labels.dims if dim in labels.coords})
-        with one_thread():
-            axes.to_netcdf(self.path, engine="netcdf4", encoding=_as_characters(axes))
+        _write_labels(self.path, "w", axes)
         with appending(self.path) as file:
             for dim, size in schema.sizes.items():
                 if dim not in file.dimensions:
@@ -120,7 +128,7 @@ class NetcdfDraft(Draft):
 
     def _hide(self) -> None:
         with self.path.open("r+b") as file:
-            file.write(bytes(len(SIGNATURE)))
+            file.write(bytes(len(HDF5_SIGNATURE)))
 
     def reopen(self) -> bool:
         try:
@@ -156,7 +164,5 @@ class NetcdfDraft(Draft):
         with appending(self.path) as file:
             for name in schema.variables:
                 file[name].setncatts(variable_attrs(schema, name, labels))
-        with one_thread():
-            rest = labels.drop_vars([dim for dim in labels.dims if dim in labels.coords])
-            rest.to_netcdf(self.path, mode="a", engine="netcdf4", encoding=_as_characters(rest))
+        _write_labels(self.path, "a", labels.drop_vars([dim for dim in labels.dims if dim in labels.coords]))
         sync(self.path)

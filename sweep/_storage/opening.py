@@ -13,10 +13,12 @@ import xarray as xr
 from sweep._engine.blocks import Blocks
 from sweep._engine.schema import FORMAT, Schema, Variable
 from sweep._errors import InputError
+from sweep._files.netcdf.file import HDF5_SIGNATURE
 from sweep._storage import output_path
 from sweep._storage.chunks import Layout
 from sweep._storage.labels import PIECE, check_labels, one_thread, pieces
-from sweep._storage.netcdf_draft import LOCKING_HINT, SIGNATURE
+from sweep._storage.netcdf_draft import LOCKING_HINT
+from sweep._storage.readers import netcdf_reader
 from sweep._storage.workspace import DRAFT, UNFINISHED, Workspace
 from sweep._storage.zarr_draft import METADATA, arrays_of, broken_chunks, read_root
 
@@ -81,15 +83,19 @@ def _damaged(path: Path, error: BaseException) -> InputError:
 def _open_netcdf(path: Path) -> xr.Dataset:
     with path.open("rb") as file:
         head = file.read(36)
-    if not head.startswith(SIGNATURE):
+    if not head.startswith(HDF5_SIGNATURE):
         raise _foreign(path)
     try:
-        return xr.open_dataset(path, engine="netcdf4", decode_timedelta=_timedeltas(), cache=False)
+        dataset = xr.open_dataset(
+            netcdf_reader(path), engine="store", decode_timedelta=_timedeltas(), cache=False
+        )
     except (OSError, ValueError, RuntimeError) as error:
         # Superblocks from version 2 give the file's length here. At its full length, suspect a lock.
         if len(head) == 36 and int.from_bytes(head[28:], "little") == path.stat().st_size:
             raise InputError(f"'{path}' is locked or damaged ({error}). {LOCKING_HINT}") from error
         raise _damaged(path, error) from error
+    dataset.encoding["source"] = str(path)
+    return dataset
 
 
 def _open_zarr(path: Path) -> xr.Dataset:

@@ -7,6 +7,8 @@ import shutil
 from pathlib import Path
 
 from sweep._errors import InputError
+from sweep._machine import size_text
+from sweep._storage.readers import check_replaceable
 from sweep._storage.workspace import UNFINISHED
 from sweep._storage.zarr_draft import METADATA
 
@@ -58,20 +60,14 @@ def check_writable(output: Path) -> None:
             raise InputError(f"There is no permission to write to '{path}'. Choose another output.")
     if work.exists() and not work.is_dir():
         raise InputError(f"'{work}' is in the way of the run's working folder. Move it.")
-
-
-def in_bytes(count: float) -> str:
-    for unit in ("bytes", "kB", "MB", "GB", "TB"):
-        if count < 999.5:
-            return f"{count:.3g} {unit}"
-        count /= 1000
-    return f"{count:.3g} PB"
+    if os.name == "nt":
+        check_replaceable(output)
 
 
 def check_space(output: Path, needed: int) -> None:
     free = shutil.disk_usage(output.parent).free
     if needed > free:
         raise InputError(
-            f"'{output}' needs {in_bytes(needed)} more of disk, and {in_bytes(free)} is free. Ask for fewer "
-            "points or outputs, reduce as the sweep runs (over=, [reduce]), or write to another disk."
+            f"'{output}' needs {size_text(needed)} more of disk, and {size_text(free)} is free. Ask for "
+            "fewer points or outputs, reduce as the sweep runs (over=, [reduce]), or write to another disk."
         )

@@ -16,7 +16,7 @@ from sweep._engine.job import Arrays, Job
 from sweep._errors import InputError
 from sweep._execution.executor import Executor
 from sweep._execution.tasks import Compute, Merger, Task
-from sweep._storage import output_path, zarr_draft
+from sweep._storage import output_path, readers, zarr_draft
 from sweep._storage.chunks import Layout, sync
 from sweep._storage.filling import with_blocks, writing
 from sweep._storage.identity import differences, of_job
@@ -70,7 +70,7 @@ def _relabel(workspace: Workspace, attrs: Mapping[str, Any]) -> None:
         with appending(copy) as file:
             file.setncatts(attrs)
         sync(copy)
-        copy.replace(output)
+        readers.replace(copy, output)
 
 
 def _mend(job: Job, workspace: Workspace, stored: xr.Dataset, executor: Executor) -> bool:

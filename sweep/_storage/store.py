@@ -94,8 +94,6 @@ def _make(
     labels.attrs["tally"] = tally.as_attr(counts, job.problem.model)
     with writing(workspace):
         filling.draft.seal(job.schema, labels)
-        if stored is not None:
-            stored.close()  # Windows cannot replace an open file.
         workspace.publish(filling.draft.path)
 
 

@@ -8,8 +8,10 @@ import errno
 import io
 import json
 import os
+import re
 import secrets
 import shutil
+import tempfile
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -20,12 +22,15 @@ import numpy as np
 from sweep._engine.job import Arrays
 from sweep._engine.schema import FORMAT
 from sweep._errors import InputError, RunError
+from sweep._files.netcdf.file import cause
+from sweep._storage import readers
 from sweep._storage.chunks import Draft, Layout, checksum, replace_file, sync
 from sweep._storage.identity import Identity
 from sweep._storage.netcdf_draft import LOCKING_HINT, NetcdfDraft
 from sweep._storage.zarr_draft import ZarrDraft
 
 UNFINISHED, DRAFT = ".unfinished", ".draft"
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @dataclass(frozen=True)
@@ -104,18 +109,35 @@ class Workspace:
 
     def failure(self, error: Exception) -> RunError:
         """A failed write, in words."""
-        reason = getattr(error, "strerror", None) or str(error)
+        if found := re.search(r"errno = (\d+)", str(error)):  # HDF5's account of it
+            error = OSError(int(found[1]), os.strerror(int(found[1])))
+        if getattr(error, "errno", None) not in _NO_ROOM:
+            error = self._lack_of_room() or error
         code = getattr(error, "errno", None)
         if code in (errno.ENOSPC, errno.EDQUOT):
-            remedy = "Free some space."
+            remedy = "The disk is full. Free some space."
         elif code == errno.EFBIG:
             remedy = "Raise the limit on a file's size, or write a .zarr, which is many small files."
+        elif getattr(error, "filename2", None) == os.fspath(self.output):  # of a rename
+            remedy = readers.IN_USE
         elif self.output.suffix.lower() == ".nc":
             remedy = LOCKING_HINT
         else:
             remedy = "Check the disk and the folder's permissions."
-        kept = " What is done is kept, and the same command will go on from there." * self.begun()
-        return RunError(f"Cannot write '{self.output}': {reason}. {remedy}{kept}")
+        if self.begun():
+            remedy += " What is done is kept, and the same command will go on from there."
+        return RunError(f"Cannot write '{self.output}': {cause(error)}. {remedy}")
+
+    def _lack_of_room(self) -> OSError | None:
+        """Try a small write. netCDF-C reports a full disk as "Permission denied" or as "HDF error"."""
+        try:
+            with tempfile.TemporaryFile(dir=self.output.parent) as file:
+                file.write(bytes(2**18))
+                file.flush()
+                os.fsync(file.fileno())
+        except OSError as error:
+            return error if error.errno in _NO_ROOM else None
+        return None
 
     def plan(self) -> Plan | None:
         try:
@@ -160,7 +182,7 @@ class Workspace:
         if self.output.is_dir():
             self.clear(self.replaced.name)
             self.output.rename(self.replaced)
-        sealed.replace(self.output)
+        readers.replace(sealed, self.output)
         sync(self.output.parent)
         self.clear()
 

@@ -1,6 +1,7 @@
 """Runs that are interrupted, killed or short of disk end in the dataset of an undisturbed one."""
 
 import errno
+import functools
 import itertools
 import os
 import random
@@ -182,6 +183,20 @@ def test_a_full_disk_is_named_and_loses_neither_the_old_result_nor_the_work(out,
     assert receipts(out) == 4
     assert_same(sweep.open(out), old)
     assert_same(run_kind("grid", out=out, overwrite=True), run_kind("grid"))
+
+
+@pytest.mark.parametrize(
+    ("error", "room"), [(PermissionError(13, "Permission denied"), False), (RuntimeError("errno = 28"), True)]
+)
+def test_a_full_disk_is_named_whatever_the_libraries_call_it(tmp_path, monkeypatch, error, room):
+    def failing(error, *_, **__):
+        raise error
+
+    monkeypatch.setattr("sweep._storage.netcdf_draft.open_to_write", functools.partial(failing, error))
+    if not room:
+        monkeypatch.setattr(os, "fsync", functools.partial(failing, OSError(errno.ENOSPC, "No space left")))
+    with pytest.raises(sweep.RunError, match=r"No space left.*disk is full. Free some space.$"):
+        run_kind("grid", out=tmp_path / "a.nc")
 
 
 WIDE = {"a": np.arange(120.0), "b": np.arange(100.0)}
