@@ -172,7 +172,9 @@ def make_node(step: Step, label: str) -> Node:
     lengths: list[int] = []
     bindings: Sequence[Any] = step._bindings
     for binding in bindings:
-        if rank(binding) == 0:
+        if isinstance(binding, np.ndarray):
+            lengths += [*binding.shape, *binding.astype(np.float64).ravel().view(np.int64).tolist()]
+        elif rank(binding) == 0:
             plain.append(binding)
         elif rank(binding) == 1:
             items += binding

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import json
 import os
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -36,7 +38,7 @@ def configure(model: Model, given: Mapping[str, Any]) -> Configured:
         elif isinstance(option, Option):
             settings[name] = option.read(value)
         else:
-            settings[name], fields = _read_records(value, option, model)
+            settings[name], fields = _read_records(value, option)
             fields = {field: each for field, each in fields.items() if given.get(field) is None}
             inputs |= fields
             from_records |= set(fields)
@@ -71,10 +73,26 @@ def _shaped(model: Model, settings_text: str) -> Model:
     shaped = replace(model, inputs=[*model.inputs, *fields])
     if model.configure:
         shaped = model.configure(shaped, settings)
+    _check_record_names(model, shaped, settings)
     return replace(shaped, revision=model._revision)
 
 
-def _read_records(value: Any, records: Records, model: Model) -> tuple[list[dict[str, Any]], dict[str, Any]]:
+def _check_record_names(model: Model, shaped: Model, settings: Mapping[str, Any]) -> None:
+    """Refuse a record whose fields take a name that the configured model uses for something else."""
+    uses = Counter(each.name for each in shaped.inputs)
+    uses.update(each.name for each in model.outputs)
+    for records in model.options:
+        if not isinstance(records, Records):
+            continue
+        for record, field in itertools.product(settings[records.name], records.fields):
+            name = record["name"]
+            if uses[flat := f"{name}_{field.name}"] > 1:
+                raise InputError(
+                    f"{records.name}: the name '{name}' makes a second '{flat}'. Choose another."
+                )
+
+
+def _read_records(value: Any, records: Records) -> tuple[list[dict[str, Any]], dict[str, Any]]:
     """Each record's name and options, and the value of each field under its input's name."""
     named = isinstance(value, Mapping) and "file" in value
     if named or isinstance(value, str | os.PathLike) or hasattr(value, "columns"):
@@ -87,7 +105,6 @@ def _read_records(value: Any, records: Records, model: Model) -> tuple[list[dict
             f"the path of a table; in a study file, [[inputs.{records.name}]] above each record."
         )
     known = ["name", *(each.name for each in records.fields), *(each.name for each in records.options)]
-    taken = {each.name for each in model.inputs} | {each.name for each in model.outputs}
     settings: list[dict[str, Any]] = []
     fields: dict[str, Any] = {}
     for place, record in enumerate(value, 1):
@@ -102,13 +119,6 @@ def _read_records(value: Any, records: Records, model: Model) -> tuple[list[dict
                 raise InputError(
                     f"{records.name}, '{name}': there is no field {key!r}. {suggestion(key, known)}"
                 )
-        for field in records.fields:
-            flat = f"{name}_{field.name}"
-            if flat in taken:
-                raise InputError(
-                    f"{records.name}: the name '{name}' makes a second '{flat}'. Choose another."
-                )
-            taken.add(flat)
         flats = {field.name: f"{name}_{field.name}" for field in records.fields}
         fields |= {flats[key]: each for key, each in record.items() if key in flats and each is not None}
         own = {o.name: o.read(record[o.name]) if o.name in record else o.default for o in records.options}

@@ -1,9 +1,10 @@
 """A step as a loop over one contiguous tile: `void loop(i64 n, ptr operands, ptr shapes)`.
 
 `operands` lists the addresses of the results, of the plain arguments, and then of each item of the list
-arguments. `shapes` holds the number of those items, and then each list's lengths. The loop is written in
-LLVM rather than numba for one reason: there its pointers can be declared not to overlap, without which a
-loop of many operands is not vectorised.
+arguments. `shapes` holds the number of those items, and then each list's lengths. A constant table has
+its lengths there too, followed by the bits of its numbers. The loop is written in LLVM rather than numba
+for one reason: there its pointers can be declared not to overlap, without which a loop of many operands is
+not vectorised.
 """
 
 from __future__ import annotations
@@ -11,6 +12,8 @@ from __future__ import annotations
 import logging
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from sweep._errors import InputError
 from sweep._model.declare import Step
@@ -25,6 +28,8 @@ def rank(binding: Any) -> int:
     """0 for a name or a number, 1 for a list, 2 for a list of lists."""
     if isinstance(binding, str | int | float):
         return 0
+    if isinstance(binding, np.ndarray):
+        return binding.ndim
     return 1 + (rank(binding[0]) if len(binding) else 0)
 
 
@@ -45,7 +50,8 @@ def loop_address(step: Step, announce: Callable[[], None] = lambda: None) -> int
             )
         return code
 
-    form = [rank(binding) for binding in step._bindings], step._casts, len(step._results)
+    kinds = [(rank(binding), isinstance(binding, np.ndarray)) for binding in step._bindings]
+    form = kinds, step._casts, len(step._results)
     return cache.address(digest(fingerprint(step.function), fingerprint(step.lanes), form), build)
 
 
@@ -72,13 +78,20 @@ def _lower(step: Step) -> Lowered:
     from sweep._native import translate
 
     number = step.lanes or types.float64
-    calls, inner, start, plain, lengths = [], [], "0", 0, 1
+    calls, inner, start, plain, lengths = [], [], "0", 0, "1"
     for binding, cast in zip(step._bindings, step._casts, strict=True):
         if dims := rank(binding):
-            shape = [f"shapes[{lengths + axis}]" for axis in range(dims)]
-            calls.append(f"carray(advance(items, {start}), ({', '.join(shape)},))")
-            inner.append(types.Array(number, dims, "C"))
-            start, lengths = f"{start} + {' * '.join(shape)}", lengths + dims
+            shape = [f"shapes[{lengths} + {axis}]" for axis in range(dims)]
+            size, lengths = " * ".join(shape), f"{lengths} + {dims}"
+            if isinstance(binding, np.ndarray):
+                bits = f"carray(advance(shapes, {lengths}), ({', '.join(shape)},))"
+                calls.append(f"{bits}.view(np.float64)")
+                inner.append(types.Array(types.float64, dims, "C"))
+                lengths = f"{lengths} + {size}"
+            else:
+                calls.append(f"carray(advance(items, {start}), ({', '.join(shape)},))")
+                inner.append(types.Array(number, dims, "C"))
+                start = f"{start} + {size}"
             continue
         value, plain = f"plain[{plain}]", plain + 1
         if step.lanes or cast == "float":
