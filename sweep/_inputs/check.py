@@ -36,7 +36,7 @@ def check(
     """`uncertain` allows distributions. The analysis supplies the inputs in `free`, whatever is given."""
     if not isinstance(inputs := {} if inputs is None else inputs, Mapping):
         raise InputError(f"inputs is a {type(inputs).__name__}. Give a dict of names and values.")
-    configured = configure(find(model), inputs)
+    configured = configure(find(model), inputs, free or ())
     model, given = configured.model, configured.inputs
     declared = {each.name: each for each in model.inputs}
     for name in (*given, *free):

@@ -8,7 +8,7 @@ import json
 import os
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -24,7 +24,8 @@ class Configured:
     from_records: set[str]  # those of `inputs` that a record gave, which anything else may override
 
 
-def configure(model: Model, given: Mapping[str, Any]) -> Configured:
+def configure(model: Model, given: Mapping[str, Any], supplied: Collection[str] = ()) -> Configured:
+    """`supplied` names the inputs that get their values from elsewhere, such as a search or the cases."""
     options = {option.name: option for option in model.options}
     settings: dict[str, Any] = {}
     inputs: dict[str, Any] = {}
@@ -50,7 +51,10 @@ def configure(model: Model, given: Mapping[str, Any]) -> Configured:
                 f"The input '{name}' is missing or empty: {option.description}. Give a list of records, "
                 f"each with name, {', '.join(field.name for field in option.fields)}."
             )
-    shaped = _shaped(model, json.dumps(settings, sort_keys=True)) if options else model
+    present = {
+        each.name: each.name in inputs or each.name in supplied for each in model.inputs if each.reshapes
+    }
+    shaped = _shaped(model, json.dumps(settings | present, sort_keys=True)) if options or present else model
     return Configured(shaped, {name: settings[name] for name in options}, inputs, from_records)
 
 

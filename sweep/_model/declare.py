@@ -9,9 +9,12 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, InitVar, dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal, get_args, get_origin
+from typing import TYPE_CHECKING, Any, Literal, get_args, get_origin
 
 from sweep._errors import InputError
+
+if TYPE_CHECKING:
+    import numpy as np
 
 
 class _Required(enum.Enum):
@@ -30,8 +33,9 @@ class Step:
 
     Each parameter receives the input or earlier value of its own name, unless `takes` binds it to another
     name, to a number, or to a list (or list of equal lists) of those, which arrives as a 1-D (or 2-D)
-    array. One compiled function serves every binding and every length of list. A parameter annotated `int`,
-    `bool` or `Literal["a", "b"]` receives that in place of a float.
+    array. A NumPy array is passed whole, as a constant table that the function must not change. One compiled
+    function serves every binding and every length of list. A parameter annotated `int`, `bool` or
+    `Literal["a", "b"]` receives that in place of a float.
 
     `gives` names what the function returns: one value, or a tuple. Any number of steps may give `status`
     (0, or a code of `Model.statuses`; the first in step order that is not 0 wins) and `flags` (bits of
@@ -44,7 +48,7 @@ class Step:
 
     function: Callable[..., Any]
     gives: str | Sequence[str]
-    takes: Mapping[str, Binding] = field(default_factory=dict)
+    takes: Mapping[str, Binding | np.ndarray] = field(default_factory=dict)
     _: KW_ONLY
     lanes: Any = None
 
@@ -61,7 +65,7 @@ class Step:
             return tuple(inspect.signature(function).parameters.values())
 
     @cached_property
-    def _bindings(self) -> tuple[Binding, ...]:
+    def _bindings(self) -> tuple[Binding | np.ndarray, ...]:
         names = [parameter.name for parameter in self._parameters]
         if unknown := set(self.takes) - set(names):
             raise InputError(f"The step {self.function.__name__} has no parameter '{min(unknown)}' to bind.")
@@ -97,6 +101,9 @@ class Input:
     A table's column may be headed by one of the `other_names`. Letter case counts only in a symbol of one
     letter. `stand_ins` maps the headings of nearly the same quantity to a caution. Such a column is used,
     with that caution, if the table has no better one.
+
+    An input that `reshapes` its model brings steps or outputs with it. The settings that `Model.configure`
+    receives then hold True under its name if it is given in any form, and False if it is left out.
     """
 
     name: str
@@ -116,6 +123,7 @@ class Input:
     at_most: float | None = None
     other_names: Sequence[str] = ()
     stand_ins: Mapping[str, str] = field(default_factory=dict)
+    reshapes: bool = False
 
     @cached_property
     def _range(self) -> tuple[float, float]:

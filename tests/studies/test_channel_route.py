@@ -137,6 +137,12 @@ def test_a_section_over_its_critical_speed_limits_the_route():
     np.testing.assert_array_equal(result.limiting_section, [0, 1])
 
 
+def test_a_section_may_be_named_port():
+    expected = sweep.evaluate("channel", ONE_CASE | {"route": ROUTE[:1]})
+    found = sweep.evaluate("channel", ONE_CASE | {"route": [ROUTE[0] | {"name": "port"}]})
+    assert found["port_helm"] == expected["helm"]
+
+
 def test_a_field_can_be_swept_until_moored_ships_close_the_channel():
     result = sweep.run("channel", ONE_CASE | {"route": ROUTE, "quay_port_moored_beam": [0, 63, 100]})
     np.testing.assert_allclose(result.quay_safe_width, [94, 31, -6])

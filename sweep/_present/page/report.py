@@ -67,8 +67,9 @@ def _model(result: Result, given: Model | None) -> Model | None:
 def _configured(result: Result, model: Model) -> Model | None:
     """The model as the result's settings shape it, unless it no longer takes them."""
     settings = {name: record["value"] for name, record in result.inputs.items() if record.get("setting")}
+    given = [name for name, each in result.inputs.items() if not (each.get("default") or "derived" in each)]
     try:
-        return configure(model, settings).model
+        return configure(model, settings, given).model
     except InputError:
         return None
 
