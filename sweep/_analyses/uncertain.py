@@ -12,7 +12,6 @@ import numpy as np
 from sweep._engine.problem import Problem
 from sweep._errors import InputError, suggestion
 
-CONFIDENCE = 0.95
 SHARING = 16  # the cells of a grid that a task aims to serve from one drawing of the inputs
 
 

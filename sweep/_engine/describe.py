@@ -46,6 +46,8 @@ def output_attrs(output: Output, problem: Problem) -> dict[str, Any]:
         attrs["threshold"] = float(threshold)
     if output.worst:
         attrs["worst"] = output.worst
+    if not np.isnan(output.otherwise):
+        attrs["otherwise"] = float(output.otherwise)
     if output.choices:
         attrs["flag_values"] = np.arange(len(output.choices), dtype=np.float64)
         attrs["flag_meanings"] = " ".join(re.sub(r"\s", "_", word) for word in output.choices)

@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
 
+from sweep._model.changes import model_change
 from sweep._present.kinds import presenter
 from sweep._present.tables import counts, inputs
 from sweep._present.tables.table import Column, Table
@@ -49,6 +50,8 @@ def show(result: Source, console: Console | None = None, *, brief: bool = False)
         shown = presenter(found)
         model = f" Model: {found.model}." if found.title else ""
         console.print(_text(console, shown.scope() + model))
+        if change := model_change(found.data.attrs):
+            console.print(_text(console, change, "bold red"))
         counted = shown.counts()
         said: list[str] = []
         tables: list[Table] = []

@@ -43,13 +43,22 @@ def by_concern(result: Result) -> list[str]:
         passed = result.extent(name).past(result.quantity(name).worst) > 0
         return name != result.limit, not passed, name != result.plot.get("output")
 
-    return sorted((n for n in by_interest(result, reported(result)) if result.quantity(n).worst), key=rank)
+    names: dict[str, str] = {}
+    for name in by_interest(result, reported(result)):  # of an output's statistics, the worst says all
+        if result.quantity(name).worst:
+            names.setdefault(result.statistic(name)[0], name)
+    return sorted(names.values(), key=rank)
 
 
 def judged(result: Result) -> str | None:
     """The output by which cases are ranked, if there is one."""
     return next(
-        (name for name in by_concern(result) if result.extent(name).count or name == result.limit), None
+        (
+            name
+            for name in by_concern(result)
+            if result.extent(name).count or name == result.limit or result.reader.failed(name)
+        ),
+        None,
     )
 
 

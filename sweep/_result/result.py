@@ -17,6 +17,7 @@ from sweep._errors import InputError, suggestion
 from sweep._model.declare import Code
 from sweep._result import conditions
 from sweep._result.kinds import kind_named
+from sweep._result.no_answer import Reader
 from sweep._result.quantity import Quantity
 from sweep._result.scanning import Extent, Point, extent, pieces, ranked, read, sizes_of
 from sweep._values import units
@@ -49,9 +50,11 @@ class Result:
         self.description = plain(data.attrs.get("description", ""))
         self.inputs: dict[str, dict[str, Any]] = self._recorded("inputs", {})
         self.arguments: dict[str, Any] = self._recorded("arguments", {})
+        self.made_with: dict[str, Any] = self._recorded("source_arguments", self.arguments)
         self.requested: list[str] = self._recorded("outputs", [])
         self.tally: dict[str, Any] = self._recorded("tally", {})
         self.plot: dict[str, Any] = self._recorded("plot", {})
+        self.reader = Reader(self)
         self._loaded: dict[str, xr.Variable] = {}
         self._counts: dict[str, dict[str, int]] = {}
         self._warned: set[str] = set()
@@ -105,19 +108,19 @@ class Result:
         return sorted(inputs, key=place)
 
     def at(self, name: str, point: Mapping[str, int]) -> Any:
-        """The stored value of a variable at one point."""
+        """The stored value of a variable at one point. What a person reads comes from `reader`."""
         return read(self[name], point)[()]
 
     def extent(self, name: str) -> Extent:
         if name not in self._extents:
-            self._extents[name] = extent(self[name], self.quantity(name).threshold)
+            self._extents[name] = extent(self.reader.scan(name), self.quantity(name).threshold)
         return self._extents[name]
 
     def worst(self, name: str) -> list[Point]:
         """The points at an output's worse end, the worst first. There are none if it has no such end."""
         if name not in self._worst:
             end = self.quantity(name).worst
-            self._worst[name] = ranked(self[name], end, _WORST) if end else []
+            self._worst[name] = ranked(self.reader.scan(name), end, _WORST) if end else []
         return self._worst[name]
 
     def census(self, name: str) -> dict[str, int]:
@@ -157,7 +160,7 @@ class Result:
         names = [
             str(name)
             for name, variable in self.data.data_vars.items()
-            if variable.dtype.kind in "fiub" and name not in aside and not self._place(str(name))
+            if variable.dtype.kind in "fiub" and name not in aside and not self.extreme_at(str(name))
         ]
         return sorted(names, key=lambda name: name != self.limit)
 
@@ -171,10 +174,10 @@ class Result:
     @cached_property
     def between(self) -> tuple[float, float] | None:
         """The ends of a limit search in SI, in the order searched."""
-        if not self.limit or "between" not in self.arguments:
+        if not self.limit or "between" not in self.made_with:
             return None
         target = self[self.limit].attrs.get("units", "1")
-        ends = [units.split(end) if isinstance(end, str) else (end, "") for end in self.arguments["between"]]
+        ends = [units.split(end) if isinstance(end, str) else (end, "") for end in self.made_with["between"]]
         start, stop = (float(units.convert(value, unit, target)) for value, unit in ends)
         return start, stop
 
@@ -228,11 +231,11 @@ class Result:
         others = [str(other) for other in self.data.data_vars if not self.statistic(str(other))[1]]
         return {other.removeprefix(f"{name}_"): other for other in others if other.startswith(f"{name}_")}
 
-    def _place(self, name: str) -> str:
-        """For a variable that says where a reduced minimum or maximum lies, along what."""
+    def extreme_at(self, name: str) -> str:
+        """For a variable that says where a reduced minimum or maximum lies, the name of that extreme."""
         if not self.made_by.reduces or self.statistic(name)[1]:
             return ""
-        match = re.fullmatch(f"(?:{'|'.join(map(re.escape, self.requested))})_(?:min|max)_(.+)", name)
+        match = re.fullmatch(f"((?:{'|'.join(map(re.escape, self.requested))})_(?:min|max))_.+", name)
         return match[1] if match else ""
 
     def codes(self, name: str) -> list[Code]:
@@ -253,15 +256,15 @@ class Result:
             title = plain(name)
         elif name == self.limit:
             title = capital(self.subject(name))
-        elif place := self._place(name):
-            title = f"At {spaced(place)}"
+        elif extreme := self.extreme_at(name):
+            title = f"At {spaced(name.removeprefix(f'{extreme}_'))}"
         if dtype in "OUSTM" or (dtype == "b" and name in self.data.coords):
             return Quantity(name, title, description, kind="time" if dtype == "M" else "word")
         if dtype == "m":
             return Quantity(name, title, description, "s", "h")
         stored = str(attrs.get("units", ""))
         shown = str(attrs.get("display_units", ""))
-        if not shown and name in self.data.data_vars and not self._place(name):
+        if not shown and name in self.data.data_vars and not self.extreme_at(name):
             shown = self.usual_unit(stored)
         threshold, worst = attrs.get("threshold"), attrs.get("worst")
         if worst and not self.kind.picks and output in self.bounds:  # the user's own limit comes first
@@ -294,7 +297,7 @@ class Result:
         for name, record in self.inputs.items():
             if record.get("default") or record.get("derived") or record.get("units") in (None, "", "1"):
                 continue
-            given = self.arguments.get("between") if record.get("free") else None
+            given = self.made_with.get("between") if record.get("free") else None
             found = _units_in(record.get("distribution") or record.get("typed") or given)
             if name in self:
                 found = {str(self[name].attrs.get("display_units", ""))}

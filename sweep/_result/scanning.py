@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep._engine.blocks import Blocks
+from sweep._engine.blocks import Blocks, shape_of
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 PIECE = 1 << 21  # points read at once
 
 Point = dict[str, int]  # an index along each dimension
+Where = Mapping[str, Any]  # a slice or an array of indices along each dimension
+Scan = Iterable[tuple[Mapping[str, slice], NDArray[Any]]]  # blocks, each with its values
 
 
 def sizes_of(variable: xr.Variable) -> dict[str, int]:
@@ -70,6 +72,30 @@ def gather(variable: xr.Variable, picks: Mapping[str, NDArray[np.intp]]) -> NDAr
     return np.broadcast_to(spread, [len(at) for at in picks.values()])
 
 
+def spread(variable: xr.Variable, where: Where) -> NDArray[Any]:
+    """The values at `where`, with one axis for each of its keys, in their order."""
+    if not all(isinstance(part, slice) for part in where.values()):
+        return gather(variable, {dim: np.r_[part] for dim, part in where.items()})
+    dims, shape = list(sizes_of(variable)), [part.stop - part.start for part in where.values()]
+    values = read(variable, where).transpose([dims.index(dim) for dim in where if dim in dims])
+    own = [size if dim in dims else 1 for dim, size in zip(where, shape, strict=True)]
+    return np.broadcast_to(values.reshape(own), shape)
+
+
+def around(point: Mapping[str, int]) -> dict[str, slice]:
+    return {dim: slice(at, at + 1) for dim, at in point.items()}
+
+
+def point_in(block: Mapping[str, slice], place: int) -> Point:
+    """The point at a flat index of a block."""
+    inner = np.unravel_index(place, shape_of(block))
+    return {dim: part.start + int(at) for (dim, part), at in zip(block.items(), inner, strict=True)}
+
+
+def scan(variable: xr.Variable) -> Scan:
+    return ((block, read(variable, block)) for block in blocks(variable))
+
+
 @dataclass
 class Extent:
     """What one pass over a variable finds. `low` and `high` are NaN if it has no values."""
@@ -84,9 +110,10 @@ class Extent:
         return self.below if worst == "low" else self.above
 
 
-def extent(variable: xr.Variable, threshold: float | None = None) -> Extent:
+def extent(scanned: Scan, threshold: float | None = None) -> Extent:
     found = Extent()
-    for values in pieces(variable):
+    for _, piece in scanned:
+        values = piece.ravel()
         found.low = float(np.fmin(found.low, np.fmin.reduce(values)))
         found.high = float(np.fmax(found.high, np.fmax.reduce(values)))
         found.count += int(np.count_nonzero(values == values))
@@ -96,32 +123,16 @@ def extent(variable: xr.Variable, threshold: float | None = None) -> Extent:
     return found
 
 
-def first_places(variable: xr.Variable, value: int, count: int) -> list[Point]:
-    """Up to `count` points at which the variable has `value`."""
-    found: list[Point] = []
-    for block in blocks(variable):
-        piece = read(variable, block)
-        for place in np.flatnonzero(piece == value)[: count - len(found)]:
-            inner = zip(block.items(), np.unravel_index(place, piece.shape), strict=True)
-            found.append({dim: part.start + int(at) for (dim, part), at in inner})
-        if len(found) == count:
-            break
-    return found
-
-
-def ranked(variable: xr.Variable, end: str, count: int) -> list[Point]:
+def ranked(scanned: Scan, end: str, count: int) -> list[Point]:
     """Where the `count` values nearest the "low" or "high" `end` lie, the most extreme first."""
-    best: list[tuple[float, tuple[int, ...]]] = []
-    for block in blocks(variable):
-        piece = read(variable, block).astype(np.float64, copy=False)
-        values = piece.ravel() if end == "low" else -piece.ravel()
+    best: list[tuple[float, tuple[tuple[str, int], ...]]] = []
+    for block, piece in scanned:
+        values = piece.astype(np.float64, copy=False).ravel()
+        values = values if end == "low" else -values
         places = np.flatnonzero(values < best[-1][0] if len(best) == count else values == values)
         if len(places) > count:
             last = np.partition(values[places], count - 1)[count - 1]
             places = np.concatenate([np.flatnonzero(values < last), np.flatnonzero(values == last)[:count]])
-        for place in places:
-            inner = np.unravel_index(place, piece.shape)
-            index = tuple(int(at) + part.start for at, part in zip(inner, block.values(), strict=True))
-            best.append((float(values[place]), index))
+        best += [(float(values[place]), tuple(point_in(block, place).items())) for place in places.tolist()]
         best = sorted(best)[:count]
-    return [dict(zip(sizes_of(variable), index, strict=True)) for _, index in best]
+    return [dict(point) for _, point in best]

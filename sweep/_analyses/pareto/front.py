@@ -13,11 +13,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep._analyses.pareto.dominance import front
-from sweep._engine.blocks import Blocks, shape_of
+from sweep._analyses.pareto.piece import Piece
+from sweep._engine.blocks import Blocks
 from sweep._errors import InputError, suggestion
 from sweep._inputs.inverse_cdf import Floats
 from sweep._model.declare import Output
-from sweep._result import scanning
+from sweep._result import leaning, scanning
+from sweep._result.result import Result
 from sweep._values.conditions import Condition
 
 if TYPE_CHECKING:
@@ -59,15 +61,19 @@ def pareto(
     comparable = _comparable(result, str(where))
     condition = None if where is None else Condition(where, list(comparable.values()))
     blocks = _blocks(result, [*signs, *(condition.names if condition else ())])
-    places, candidates = _search(result, blocks, signs, condition, comparable)
+    source = Result(result)
+    places, candidates = _search(source, blocks, signs, condition, comparable)
 
     designs = _gather(result, blocks, places)
     designs.attrs = result.attrs | {
         "kind": "pareto",
         "source_kind": result.attrs.get("source_kind", result.attrs.get("kind", "grid")),
+        "source_arguments": result.attrs.get("source_arguments", result.attrs.get("arguments", "{}")),
         "arguments": json.dumps({"minimize": lower, "maximize": higher, "where": where}, ensure_ascii=False),
         "candidates": candidates,
     }
+    if any(name in source for name in source.made_by.shares) and source.reader.meets_condition is not None:
+        designs.attrs[leaning.RECORDED] = int(source.reader.meets_condition)
     if not candidates:
         wanted = f" and meets '{where}'" if where else ""
         _log.warning(f"No point has an answer{wanted}, so there are no designs.")
@@ -117,21 +123,13 @@ def _comparable(result: xr.Dataset, where: str) -> dict[str, Output]:
     return found
 
 
-def _never_reached(status: xr.Variable | None) -> int | None:
-    """The status of a point whose limit lies beyond the range searched."""
-    names = [] if status is None else str(status.attrs.get("flag_meanings", "")).split()
-    if status is None or "never_reached" not in names:
-        return None
-    return int(status.attrs["flag_values"][names.index("never_reached")])
-
-
 def _blocks(result: xr.Dataset, names: Sequence[str]) -> Blocks:
     """The competing points: all that the named variables span, in pieces that suit their storage."""
     import xarray as xr
 
     used = [result.variables[name] for name in names]
-    if "status" in result and not set(names) & set(result.data_vars):
-        used.append(result.variables["status"])
+    if not set(names) & set(result.data_vars):  # a design stands for all of its samples
+        used += [result.variables[name] for name in ("failures", "status") if name in result][:1]
     largest = max(used, key=lambda variable: (variable.ndim, variable.size))
     sizes = {dim: size for variable in (largest, *used) for dim, size in scanning.sizes_of(variable).items()}
     if len(sizes) > largest.ndim:
@@ -139,31 +137,18 @@ def _blocks(result: xr.Dataset, names: Sequence[str]) -> Blocks:
     return scanning.blocks(largest)
 
 
-def _read(variable: xr.Variable, region: Mapping[str, slice], words: Sequence[str] = ()) -> Floats:
-    """A variable over `region`, broadcast to its shape. Text becomes its place among the sorted `words`."""
-    values = scanning.read(variable, region)
-    if values.dtype.kind in "OUT":
-        values = np.asarray(np.searchsorted(words, np.vectorize(str, otypes=[str])(values)))
-    values = np.asarray(values, np.float64)
-    values = values.transpose([variable.dims.index(dim) for dim in region if dim in variable.dims])
-    own = [size if dim in variable.dims else 1 for dim, size in zip(region, shape_of(region), strict=True)]
-    return np.broadcast_to(values.reshape(own), shape_of(region))
-
-
 def _search(
-    result: xr.Dataset,
+    result: Result,
     blocks: Blocks,
     signs: Mapping[str, float],
     condition: Condition | None,
     comparable: Mapping[str, Output],
 ) -> tuple[NDArray[np.int64], int]:
     """Each winner's index along every dimension, over (design, dimension), and the number that competed."""
-    status = result.variables.get("status")
-    names = dict.fromkeys([*signs, *(condition.names if condition else ())])
+    names = [*signs, *(condition.names if condition else ())]
     scores: list[Floats] = [np.empty((0, len(signs)))]
     places = [np.empty((0, len(blocks.sizes)), np.int64)]
     candidates = unranked = beyond = 0
-    never_reached = _never_reached(status)
 
     def compete() -> None:
         every = np.concatenate(scores)
@@ -171,20 +156,14 @@ def _search(
         scores[:], places[:] = [every[rows]], [np.concatenate(places)[rows]]
 
     for region in blocks:
-        arrays = {name: _read(result.variables[name], region, comparable[name].choices) for name in names}
-        sound = np.ones(shape_of(region), bool)
-        if status is not None and set(status.dims) <= set(region):
-            codes = _read(status, region)
-            sound &= codes == 0
-            beyond += 0 if never_reached is None else int(np.count_nonzero(codes == never_reached))
-        if condition:
-            sound &= condition.holds(arrays)
-        eligible = int(np.count_nonzero(sound))
-        for name in signs:
-            sound &= ~np.isnan(arrays[name])
-        flat = np.flatnonzero(sound)
-        candidates, unranked = candidates + len(flat), unranked + eligible - len(flat)
-        own = np.stack([sign * arrays[name][sound] for name, sign in signs.items()], axis=-1)
+        piece = Piece(result, region, {name: comparable[name] for name in names})
+        sound = piece.answered & piece.meets(condition)
+        values = np.stack([piece.score(name, sign)[sound] for name, sign in signs.items()], axis=-1)
+        ranked = ~np.isnan(values).any(axis=1)
+        flat, own = np.flatnonzero(sound)[ranked], values[ranked]
+        never = int(np.count_nonzero(piece.never_reached[sound][~ranked]))
+        candidates, beyond = candidates + len(flat), beyond + never
+        unranked += len(values) - len(flat) - never
         rows = front(own)
         inner = np.unravel_index(flat[rows], sound.shape) if region else ()
         corner = np.array([part.start for part in region.values()], np.int64)

@@ -6,7 +6,12 @@ import json
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from sweep._analyses.diagnostics import flattened, reasons, warn
+from sweep._result.intervals import ESTIMATES
+from sweep._result.no_answer import INCOMPLETE
+from sweep._result.result import Result
 from sweep._wording import listed, percent
 
 if TYPE_CHECKING:
@@ -23,17 +28,28 @@ def warned(result: xr.Dataset) -> xr.Dataset:
     return result
 
 
-def _probability(result: xr.Dataset) -> Iterator[str]:
-    if "probability" not in result:
+def _probability(data: xr.Dataset) -> Iterator[str]:
+    if "probability" not in data:
         return
-    subject = f"The probability that {result['probability'].attrs['condition']}"
-    middle, low, high = (flattened(result, f"probability{end}") for end in ("", "_low", "_high"))
-    top = middle.argmax()
-    greatest = f"{percent(middle[top])} (95% interval {percent(low[top])} to {percent(high[top])})"
-    if len(middle) == 1:
-        yield f"{subject} is {greatest}."
+    result = Result(data)
+    whole = {dim: slice(0, result.sizes[dim]) for dim in result.dims("probability")}
+    middle, low, high = (result.reader.read(name, whole) for name in ESTIMATES)
+    open_ended = middle.reasons == INCOMPLETE
+    least, most = middle.values.ravel(), np.where(open_ended, middle.high, middle.values).ravel()
+    top = most.argmax()
+    interval = f"(95% interval {percent(low.values.flat[top])} to {percent(high.values.flat[top])})"
+    subject = f"The probability that {data['probability'].attrs['condition']}"
+    if len(most) > 1:
+        text = (
+            f"{subject} ranges over the grid from {percent(least.min())} to {percent(most[top])} {interval}."
+        )
+    elif open_ended.any():
+        text = f"{subject} is between {percent(least[0])} and {percent(most[0])} {interval}."
     else:
-        yield f"{subject} ranges over the grid from {percent(middle.min())} to {greatest}."
+        text = f"{subject} is {percent(most[0])} {interval}."
+    yield (
+        " ".join([text, *result.reader.remarks("probability")]) if np.any(middle.low < middle.high) else text
+    )
 
 
 def _cautions(result: xr.Dataset) -> Iterator[str]:
@@ -44,9 +60,9 @@ def _cautions(result: xr.Dataset) -> Iterator[str]:
     # An optional output that the model leaves out everywhere has no quantiles to mislead anyone.
     if short := [name for name, count in counts.items() if count < total and (count or failures)]:
         lead = f"{failures:,} of {total:,} samples have no answer. {reasons(result)} " if failures else ""
-        yield f"{lead}The quantiles of {listed(short)} cover only the samples at which they exist."
+        yield f"{lead}The quantiles of {listed(short)} cover only the samples at which they exist, as stored."
     if "undecided" in result and (undecided := int(flattened(result, "undecided").sum())):
         yield (
             f"At {undecided:,} of {total:,} samples an output in the condition does not exist. They count in "
-            "probability_high, but not in probability."
+            "probability_high, but not in probability, as those are stored."
         )

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep._analyses.designs import Design
-from sweep._analyses.uncertain import CONFIDENCE
 from sweep._engine.blocks import Blocks, Region, shape_of
 from sweep._engine.job import TALLY, Arrays, Job
 from sweep._engine.problem import Distribution, Problem
 from sweep._engine.schema import Schema
 from sweep._inputs.inverse_cdf import Floats
+from sweep._result.intervals import greatest_probability, least_probability
 from sweep._values.conditions import Condition
 
 _RUN = 2**13  # rows drawn at once, which stay in the processor's cache
@@ -106,8 +106,8 @@ class SampleJob(Job):
             holds, undecided = merged["holds"], merged["undecided"]
             result |= {
                 "probability": holds / self.n,
-                "probability_low": _least_probability(holds, self.n),
-                "probability_high": 1 - _least_probability(self.n - holds - undecided, self.n),
+                "probability_low": least_probability(holds, self.n),
+                "probability_high": greatest_probability(holds + undecided, self.n),
                 "undecided": undecided,
             }
         return {name: np.asarray(values) for name, values in result.items()}
@@ -131,12 +131,3 @@ def _quantiles(values: Floats, quantiles: Sequence[float]) -> tuple[Floats, NDAr
     with np.errstate(invalid="ignore"):
         between = below + (above - below) * (place % 1)
     return np.where((below == above) | np.isinf(below), below, between), count
-
-
-def _least_probability(events: NDArray[np.int64], trials: int) -> Floats:
-    """The lower end of Clopper and Pearson's exact interval."""
-    from scipy.special import betaincinv
-
-    return np.where(
-        events > 0, betaincinv(np.maximum(events, 1), trials - events + 1, (1 - CONFIDENCE) / 2), 0
-    )

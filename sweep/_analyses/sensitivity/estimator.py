@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
-from sweep._analyses.uncertain import CONFIDENCE
 from sweep._engine.problem import Distribution
 from sweep._inputs.inverse_cdf import Floats
+from sweep._result.intervals import CONFIDENCE
 
 SCRAMBLES = 16
 

@@ -9,10 +9,11 @@ import numpy as np
 
 from sweep._present.charts import marks
 from sweep._present.charts.layout import Layout
-from sweep._present.charts.lines import heading, limit_notes
+from sweep._present.charts.lines import answer_notes, heading
 from sweep._present.charts.marks import Chart, Family, Mark, Values
 from sweep._present.charts.thinning import Room, placed, thin
-from sweep._result.output_values import CAUTIONED, INCOMPLETE, NEVER_REACHED, PAST_AT_START, take
+from sweep._result.no_answer import CAUTIONED, INCOMPLETE, NEVER_REACHED, PAST_AT_START
+from sweep._result.output_values import take
 from sweep._result.quantity import Quantity
 from sweep._result.result import Result
 from sweep._wording import capital, spaced
@@ -25,7 +26,7 @@ def fields(result: Result, layout: Layout, room: Room) -> Family:
     name = layout.outputs[0]
     quantity = result.quantity(name)
     settings, picks, thinned = thin(result, layout, room)
-    taken = take(result, name, picks, layout.cautions)
+    taken = take(result, name, picks, layout.cautions, layout.sides)
     if np.all(np.isin(taken.values, (0, 1)) | np.isnan(taken.values)) and not (
         quantity.words or quantity.unit
     ):
@@ -59,7 +60,7 @@ def fields(result: Result, layout: Layout, room: Room) -> Family:
         ]
         if smooth and quantity.level is not None:
             drawn += _contour(x, y, z, quantity)
-        notes = settings.stated(setting) + limit_notes(result, name)
+        notes = settings.stated(setting) + answer_notes(result, name)
         return Chart(heading(result, name), across, up, drawn, notes=notes, equal=equal)
 
     return Family(settings.controls, chart, thinned)

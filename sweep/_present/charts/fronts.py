@@ -38,7 +38,12 @@ def front(result: Result, request: Request, room: Room) -> Family:
     )
 
     def stored(name: str) -> np.ndarray:
-        return gather(result[name], {"design": picks})
+        where = {"design": picks}
+        return (
+            result.reader.read(name, where).values
+            if result.reader.alters(name)
+            else gather(result[name], where)
+        )
 
     def side(name: str) -> tuple[marks.Values, Scale]:
         quantity = result.quantity(name)
@@ -59,7 +64,7 @@ def front(result: Result, request: Request, room: Room) -> Family:
     notes = [f"{counted(size, 'design')} that no other beats{f', where {where}' if where else ''}."]
     legend = result.quantity(by).label if by else ""
     chart = Chart("Pareto front", across, up, drawn, notes=notes, legend=legend)
-    return Family([], lambda _: chart, [f"Thinned to {len(picks):,} designs."] * (len(picks) < size))
+    return Family([], lambda _: chart, [f"Thinned to {len(picks):,} designs."] if len(picks) < size else [])
 
 
 def _groups(result: Result, name: str, stored: np.ndarray) -> list[tuple[str, np.ndarray, str]]:

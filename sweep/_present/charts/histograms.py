@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,7 +13,8 @@ from sweep._present.charts import marks
 from sweep._present.charts.layout import hold
 from sweep._present.charts.lines import heading
 from sweep._present.charts.marks import Chart, Family, Mark, Scale, Values, padded
-from sweep._present.charts.thinning import Room, Settings, thinned_note
+from sweep._present.charts.thinning import Room, Settings
+from sweep._result.no_answer import FAILED
 from sweep._result.quantity import Quantity
 from sweep._result.result import Result
 from sweep._result.scanning import pieces
@@ -54,7 +55,9 @@ def histograms(result: Result, name: str, select: Mapping[str, Any], room: Room)
     if quantity.words:
         words = [spaced(quantity.words.get(code, "")) for code in range(max(quantity.words) + 1)]
         across = Scale(quantity.title, words=words, span=(-0.5, len(words) - 0.5))
-    n = result.sizes["sample"]
+    n, failed_at = result.sizes["sample"], None
+    if result.reader.statuses and any(one.missing for one in every.values()):
+        across, failed_at = _with_margin(across, quantity.worst)
 
     def chart(setting: tuple[int, ...]) -> Chart:
         one, notes = every[setting], settings.stated(setting)
@@ -67,13 +70,31 @@ def histograms(result: Result, name: str, select: Mapping[str, Any], room: Room)
                 label = f"{capital(_SIDES[limit[0]][0])} {bound}: {percent(one.past.sum() / 100)}"
                 drawn.append(marks.Bars(one.centres, one.past, label, "#d4675f", width))
             drawn.append(marks.Level("x", level, f"Limit, {bound}"))
+        notes.append(f"{counted(n, 'sample')}.")
+        tallest = (one.rest + one.past).max(initial=0)
         if one.missing:
             notes.append(f"{one.missing:,} of them ({percent(one.missing / n)}) have no value to show.")
-        notes.insert(len(notes) - bool(one.missing), f"{counted(n, 'sample')}.")
-        up = Scale("Share of samples (%)", span=(0, 1.06 * (one.rest + one.past).max(initial=0) or 1))
+        if one.missing and failed_at:
+            label = f"No answer ({result.reader.word(FAILED)}): {percent(one.missing / n)}"
+            share, tallest = 100 * one.missing / n, max(tallest, 100 * one.missing / n)
+            drawn.append(
+                marks.Bars(np.array([failed_at[0]]), np.array([share]), label, marks.DANGER, failed_at[1])
+            )
+        up = Scale("Share of samples (%)", span=(0, 1.06 * tallest or 1))
         return Chart(heading(result, name), across, up, drawn, notes=[" ".join(notes)])
 
-    return Family(settings.controls, chart, thinned_note(further, settings.picks) * (room.charts > 1))
+    return Family(settings.controls, chart, settings.thinned(room))
+
+
+def _with_margin(scale: Scale, worst: str | None) -> tuple[Scale, tuple[float, float]]:
+    """The scale with room at its unsafe end for one more bar, and that bar's place and width."""
+    low, high = scale.span or (0.0, 1.0)
+    width = 0.05 * (high - low)
+    span = (low, high + 2 * width) if worst == "high" else (low - 2 * width, high)
+    return replace(scale, span=span, ticked=(low, high)), (
+        high + width if worst == "high" else low - width,
+        width,
+    )
 
 
 _SIDES = {

@@ -158,6 +158,10 @@ class Layout:
         return [axis for axis in (self.y, self.by, self.x) if axis]
 
     @property
+    def sides(self) -> list[Axis]:
+        return [axis for axis in (self.y, self.x) if axis]
+
+    @property
     def is_map(self) -> bool:
         return bool(self.x and self.y and (self.x.dim.lower(), self.y.dim.lower()) in _MAPS)
 

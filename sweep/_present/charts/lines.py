@@ -11,17 +11,11 @@ import numpy as np
 from sweep._present.charts import marks
 from sweep._present.charts.layout import Layout
 from sweep._present.charts.marks import Chart, Family, Mark, Scale, Values, padded
+from sweep._present.charts.off_scale import Margins
 from sweep._present.charts.thinning import Room, placed, thin
 from sweep._result.axes import Axis, Indices
-from sweep._result.output_values import (
-    INCOMPLETE,
-    NEVER_REACHED,
-    PAST_AT_START,
-    UNDEFINED,
-    Taken,
-    safe_spans,
-    take,
-)
+from sweep._result.no_answer import INCOMPLETE, NEVER_REACHED, is_failure
+from sweep._result.output_values import Taken, safe_spans, take
 from sweep._result.quantity import Quantity
 from sweep._result.result import Result
 from sweep._result.scanning import gather
@@ -49,27 +43,28 @@ def heading(result: Result, name: str) -> str:
     return f"{text}, at the limit" if result.limit else text
 
 
-def limit_notes(result: Result, name: str) -> list[str]:
-    causes = (
-        [spaced(cause) for cause in result.census("cause") if cause != "ok"] if name == result.limit else []
-    )
-    return [f"Where the answers end first ({listed(causes, 'or')}), the limit is there."] * bool(causes)
+def answer_notes(result: Result, name: str) -> list[str]:
+    """What the points without an answer do to the variable `name`."""
+    if name == result.limit and result.census("outcome").get("no_answer"):
+        causes = [spaced(cause) for cause in result.census("cause") if cause != "ok"]
+        return [f"Where the answers end first ({listed(causes, 'or')}), the limit is there."]
+    return result.reader.remarks(name)
 
 
 def lines(result: Result, layout: Layout, room: Room) -> Family:
     settings, picks, thinned = thin(result, layout, room)
     quantities = [result.quantity(name) for name in layout.outputs]
     first = quantities[0]
-    taken = [take(result, name, picks, layout.cautions) for name in layout.outputs]
+    taken = [take(result, name, picks, layout.cautions, layout.sides) for name in layout.outputs]
     interval = [take(result, name, picks).values for name in _interval_of(result, layout.outputs)]
     x, across, form = _across(result, layout, picks)
     polar = form == "line" and layout.x is not None and layout.x.quantity.kind == "bearing"
     polar = polar and not first.words and not any(np.any(each.values < 0) for each in taken)
-    ends = _search_ends(result, layout.outputs[0])
-    marked = [ends[reason] for reason in ends if reason in taken[0].legend]
+    reached = _at_search_ends(result, first.name, taken[0])
     from_zero = 0.0 if form == "bars" or polar or first.kind == "share" else None
-    up = _upward(quantities, [*(each.values for each in taken), *interval], [*marked, from_zero])
+    up = _upward(quantities, [reached, *(each.values for each in taken[1:]), *interval], from_zero)
     labels = _labels(layout, quantities, picks)
+    margins = Margins.around(up, first, taken, 1 if form == "bars" else len(labels), polar)
     whole = layout.x is not None and layout.x.ordered and len(picks[layout.x.dim]) == len(layout.x.rising)
 
     def chart(setting: tuple[int, ...]) -> Chart:
@@ -83,8 +78,9 @@ def lines(result: Result, layout: Layout, room: Room) -> Family:
         if form == "bars":
             series = _side_by_side(series)
         for one in series:
-            drawn += _marks(_closed(_bounded(one, ends)) if polar else one, form, 0.8 / len(series), first)
-        drawn += _exceptions(series, ends, up)
+            line = _closed(_bounded(result, first.name, one)) if polar else one
+            drawn += _marks(line, form, 0.8 / len(series), first)
+        drawn += margins.marks([(one.x, one.taken, one.colour) for one in series])
         if first.level is not None and not first.words:
             named = first if len(quantities) == 1 else replace(first, title=_in_common(quantities))
             drawn.append(marks.Level("y", first.level, named.threshold_label))
@@ -93,9 +89,9 @@ def lines(result: Result, layout: Layout, room: Room) -> Family:
             if len(quantities) == 1
             else _in_common(quantities) or "Outputs compared",
             across,
-            up,
+            margins.scale,
             drawn,
-            notes=settings.stated(setting) + limit_notes(result, first.name),
+            notes=settings.stated(setting) + answer_notes(result, first.name),
             legend=layout.by.quantity.title if layout.by else "",
             polar=polar,
         )
@@ -120,12 +116,12 @@ def _interval_of(result: Result, outputs: tuple[str, ...]) -> list[str]:
     return names if estimated and len(outputs) == 1 else []
 
 
-def _search_ends(result: Result, name: str) -> dict[int, float]:
-    """Where a limit that was not found is marked: at the end of the search on whose far side it lies."""
+def _at_search_ends(result: Result, name: str, taken: Taken) -> Values:
+    """The values, with a limit that was not found put at the end of the search beyond which it lies."""
     if name != result.limit or not result.between:
-        return {}
+        return taken.values
     start, stop = result.quantity(name).shown(result.between).tolist()
-    return {PAST_AT_START: start, NEVER_REACHED: stop}
+    return np.select([is_failure(taken.reasons), taken.reasons == NEVER_REACHED], [start, stop], taken.values)
 
 
 def _across(result: Result, layout: Layout, picks: dict[str, Indices]) -> tuple[Values, Scale, str]:
@@ -146,19 +142,14 @@ def _across(result: Result, layout: Layout, picks: dict[str, Indices]) -> tuple[
     return np.broadcast_to(at, shape), scale, "line" if axis.ordered else "bars" if scale.words else "dots"
 
 
-def _upward(quantities: list[Quantity], values: list[Values], include: list[float | None]) -> Scale:
+def _upward(quantities: list[Quantity], values: list[Values], zero: float | None) -> Scale:
     first = quantities[0]
     if first.words:
         words = [spaced(first.words.get(code, "")) for code in range(max(first.words) + 1)]
         return Scale(first.title, words=words, span=(-0.5, len(words) - 0.5))
     every = np.concatenate([each.ravel() for each in values])
-    span = padded(every, first.level, *include)
-    if (
-        span
-        and 0.0 in include
-        and not np.any(every < 0)
-        and min(v or 0 for v in [first.level, *include]) >= 0
-    ):
+    span = padded(every, first.level, zero)
+    if span and zero is not None and not np.any(every < 0) and (first.level or 0) >= 0:
         span = (-0.02 * span[1] if first.kind == "share" else 0.0, span[1])
     label = (
         first.label if len(quantities) == 1 else replace(first, title=_in_common(quantities) or "Value").label
@@ -187,7 +178,8 @@ def _strips(series: list[_Series], quantity: Quantity) -> list[Mark]:
         {},
     )
     spans = safe_spans(series[0].x, envelope, quantity.level, quantity.worst)
-    label = capital(f"{'every line ' * (len(series) > 1)}{quantity.side(safe=True)}")
+    side = quantity.side(safe=True)
+    label = f"Every line {side}" if len(series) > 1 else capital(side)
     return [marks.Strips(spans, label, marks.SAFE)] if 0 < len(spans) <= 1000 else []
 
 
@@ -196,12 +188,9 @@ def _side_by_side(series: list[_Series]) -> list[_Series]:
     return [replace(one, x=one.x + offset) for one, offset in zip(series, offsets, strict=True)]
 
 
-def _bounded(one: _Series, ends: dict[int, float]) -> _Series:
+def _bounded(result: Result, name: str, one: _Series) -> _Series:
     """A line that runs along the ends of the search where no limit was found, so that a rose stays whole."""
-    values = one.taken.values.copy()
-    for reason, end in ends.items():
-        values[one.taken.reasons == reason] = end
-    return replace(one, taken=replace(one.taken, values=values))
+    return replace(one, taken=replace(one.taken, values=_at_search_ends(result, name, one.taken)))
 
 
 def _closed(one: _Series) -> _Series:
@@ -230,31 +219,3 @@ def _marks(one: _Series, form: str, width: float, quantity: Quantity) -> list[Ma
         marks.Bars(x, y, one.label, one.colour, width) if bars else marks.Points(x, y, one.label, one.colour)
     ]
     return [*drawn, marks.Whiskers(x, *one.interval, name)] if one.interval else drawn
-
-
-def _exceptions(series: list[_Series], ends: dict[int, float], up: Scale) -> list[Mark]:
-    """The points without a sound value: at the ends of a limit search, or else in rows along the foot."""
-    assert up.span
-    keys: list[Mark] = []
-    drawn: list[Mark] = []
-    legend = {reason: text for one in series for reason, text in one.taken.legend.items()}
-    symbols: dict[int, marks.Symbol] = {
-        NEVER_REACHED: "triangle",
-        PAST_AT_START: "square",
-        INCOMPLETE: "ring",
-    }
-    for reason, text in sorted(legend.items()):
-        symbol = symbols.get(reason, "ring" if reason >= INCOMPLETE else "cross")
-        affected = [(row, one) for row, one in enumerate(series) if np.any(one.taken.reasons == reason)]
-        if reason == UNDEFINED:  # an optional output: a gap in its line says enough
-            affected = [(row, one) for row, one in affected if np.all(one.taken.reasons != 0)]
-        for row, one in affected:
-            foot = up.span[0] + (0.015 + 0.1 * row / max(len(series), 8)) * (up.span[1] - up.span[0])
-            y = one.taken.values if reason >= INCOMPLETE else np.full(len(one.x), ends.get(reason, foot))
-            chosen = one.taken.reasons == reason
-            drawn.append(
-                marks.Points(one.x[chosen], y[chosen], text * (len(series) == 1), one.colour, symbol)
-            )
-        if affected and len(series) > 1:
-            keys.append(marks.Points(np.array([np.nan]), np.array([np.nan]), text, marks.MUTED, symbol))
-    return drawn + keys

@@ -29,6 +29,9 @@ class Scale:
     log: bool = False
     whole: bool = False  # only whole numbers make sense
     span: tuple[float, float] | None = None
+    ticked: tuple[float, float] | None = (
+        None  # the part of `span` that has numbers; the rest is off the scale
+    )
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,7 @@ class Points:
     colour: str
     symbol: Symbol = "dot"
     names: Sequence[str] = ()  # written beside the points
+    meaning: str = ""  # of points that are off the scale, and so have no value to read
 
 
 @dataclass(frozen=True)
@@ -179,6 +183,16 @@ def labelled(levels: Values, most: int) -> Values:
     """No more than `most` of the `levels`, evenly spaced, with the one nearest to 0 among them."""
     stride = -(-len(levels) // most)
     return levels[int(np.abs(levels).argmin()) % stride :: stride]
+
+
+def ticks(scale: Scale, most: int) -> list[float]:
+    """Round numbers within the part of a scale that is `ticked`."""
+    from matplotlib.ticker import MaxNLocator
+
+    assert scale.ticked
+    low, high = scale.ticked
+    found = MaxNLocator(most, steps=[1, 2, 5, 10], integer=scale.whole).tick_values(low, high)
+    return [float(f"{value:.12g}") for value in found if low <= value <= high]
 
 
 def padded(values: Values, *include: float | None) -> tuple[float, float] | None:

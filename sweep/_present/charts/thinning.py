@@ -73,6 +73,10 @@ class Settings:
             for axis, picks in zip(self.further, self.picks.values(), strict=True)
         ]
 
+    def thinned(self, room: Room) -> list[str]:
+        """A note on the values that the controls leave out. A single chart has no controls."""
+        return thinned_note(self.further, self.picks) if room.charts > 1 else []
+
     def point(self, setting: tuple[int, ...]) -> Point:
         return {dim: int(picks[at]) for (dim, picks), at in zip(self.picks.items(), setting, strict=True)}
 
@@ -109,7 +113,10 @@ def thin(result: Result, layout: Layout, room: Room) -> tuple[Settings, dict[str
         keep = [worst[axis.dim]] if axis.dim in worst else []
         picks[axis.dim] = axis.thinned(counts[axis.dim], keep, drawn=axis is not layout.by)
     axes = [*layout.drawn, *(layout.further if room.charts > 1 else ())]
-    return chosen, picks, thinned_note(axes, picks, bool(worst))
+    notes = thinned_note(axes, picks, bool(worst))
+    if result.reader.statuses and any(len(picks[axis.dim]) < axis.size for axis in layout.sides):
+        notes.append("A point is marked as without an answer if one near it is.")
+    return chosen, picks, notes
 
 
 def thinned_note(axes: Sequence[Axis], picks: Mapping[str, Indices], with_worst: bool = False) -> list[str]:
@@ -118,7 +125,8 @@ def thinned_note(axes: Sequence[Axis], picks: Mapping[str, Indices], with_worst:
         for axis in axes
         if len(picks[axis.dim]) < axis.size
     ]
-    return [f"Thinned to {listed(parts)}{', keeping the worst case' * with_worst}."] if parts else []
+    kept = ", keeping the worst case" if with_worst else ""
+    return [f"Thinned to {listed(parts)}{kept}."] if parts else []
 
 
 def _worst(result: Result, layout: Layout, whole: bool) -> Point:
@@ -127,7 +135,7 @@ def _worst(result: Result, layout: Layout, whole: bool) -> Point:
         return {}
     if whole:
         return next(iter(result.worst(name)), {})
-    return next(iter(ranked(result[name].isel(dict(layout.held), missing_dims="ignore"), end, 1)), {})
+    return next(iter(ranked(result.reader.scan(name, dict(layout.held)), end, 1)), {})
 
 
 def placed(axis: Axis, picks: Indices, cells: bool = False) -> tuple[Values, Scale]:

@@ -63,9 +63,8 @@ def _draw(mark: Mark, chart: Chart, ax: Axes) -> Any:
                 ax.annotate(literal(name), tuple(place), (5, 5), textcoords="offset points", fontsize=9)
             style = {"marker": _SYMBOLS[symbol], "markersize": 5.5 if len(x) < 300 else 2.5, "linestyle": ""}
             fill = colour if symbol == "dot" else "white"
-            return ax.plot(across(x), y, color=colour, markerfacecolor=fill, label=label, zorder=3, **style)[
-                0
-            ]
+            style |= {"color": colour, "markerfacecolor": fill, "zorder": 3}
+            return ax.plot(across(x), y, label=label, **style)[0]
         case marks.Bars(at, values, _, colour, width, horizontal):
             (ax.barh if horizontal else ax.bar)(at, values, width, color=colour, label=label)
             return Patch(color=colour)
@@ -111,13 +110,13 @@ def _field(mark: marks.Field, chart: Chart, ax: Axes) -> None:
         bands = [mark.colours[0], *mark.colours, mark.colours[-1]]
         ax.contourf(x, y, z, levels, colors=bands, extend="both")
         _label_contours(ax, x, y, z, levels)
-    beyond = bool(np.any(mark.z < levels[0])) + 2 * bool(np.any(mark.z > levels[-1]))
+    under, over = np.any(mark.z < levels[0]), np.any(mark.z > levels[-1])
     flat = chart.equal and np.ptp(mark.x) > 2.2 * np.ptp(mark.y)
     bar = ax.figure.colorbar(
         mesh,
         ax=ax,
         label=literal(mark.label),
-        extend=("neither", "min", "max", "both")[beyond],
+        extend="both" if under and over else "min" if under else "max" if over else "neither",
         ticks=marks.labelled(levels, 7 if flat else 16),
         format=_numbers(levels),
         pad=0.02,
@@ -178,6 +177,8 @@ def _frame(chart: Chart, ax: Axes) -> None:
         else:
             axis.set_major_locator(ticker.MaxNLocator("auto", steps=[1, 2, 5, 10], integer=scale.whole))
             axis.set_major_formatter(_Grouped())
+            if scale.ticked:
+                axis.set_ticks(marks.ticks(scale, 8))
         if scale.span:
             ax.set(**{f"{side}lim": tuple(_placed(scale.span, scale))})
         if not filled and not scale.words:
@@ -195,6 +196,8 @@ def _compass(chart: Chart, ax: Any) -> None:
     ax.set_rlabel_position(15)
     ax.yaxis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
     ax.yaxis.set_major_formatter(_Grouped())
+    if chart.y.ticked:
+        ax.yaxis.set_ticks(marks.ticks(chart.y, 6))
     if chart.y.span:
         ax.set_ylim(chart.y.span)
     ax.grid(True, color=RINGS, linewidth=0.8)

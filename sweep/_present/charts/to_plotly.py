@@ -115,10 +115,14 @@ def _trace(mark: Mark, chart: Chart) -> Json:
         case marks.Line(x, y, _, colour, dots):
             mode = "lines+markers" if dots else "lines"
             return through(x, y) | {"mode": mode, "line": {"color": colour}, "marker": {"size": 5}}
-        case marks.Points(x, y, _, colour, symbol, names):
+        case marks.Points(x, y, _, colour, symbol, names, meaning):
             marker = {"color": colour, "symbol": _SYMBOLS[symbol], "size": 8 if len(x) < 300 else 4}
             marker["line"] = {"width": 0 if symbol == "dot" else 1.3}
             text = {"text": [literal(name) for name in names], "textposition": "top right"}
+            if meaning:
+                text["hovertemplate"] = (
+                    _hover(chart).partition("<br>")[0] + f"<br>{literal(meaning)}<extra></extra>"
+                )
             return through(x, y) | text | {"mode": "markers+text" if names else "markers", "marker": marker}
         case marks.Bars(at, values, _, colour, width, horizontal):
             bars = through(values, at) if horizontal else through(at, values)
@@ -220,6 +224,8 @@ def _axis(scale: Scale, grid: bool) -> Json:
     if scale.words:
         words = [literal(clipped(word, 32)) for word in scale.words]
         axis |= {"tickvals": list(range(len(words))), "ticktext": words}
+    elif scale.ticked:
+        axis["tickvals"] = marks.ticks(scale, 8)
     if scale.span:
         low, high = map(float, np.log10(scale.span) if scale.log else scale.span)
         axis["range"] = _array(scale.span, scale) if scale.time else [low, high]
@@ -250,7 +256,7 @@ def _layout(chart: Chart) -> Json:
             "gridcolor": RINGS,
             "linecolor": MUTED,
         }
-        outwards = {
+        outwards: Json = {
             "range": chart.y.span,
             "angle": 75,
             "tickangle": 75,
@@ -258,6 +264,8 @@ def _layout(chart: Chart) -> Json:
             "showline": False,
         }
         outwards |= {"ticks": "", "nticks": 6}
+        if chart.y.ticked:
+            outwards["tickvals"] = marks.ticks(chart.y, 6)
         caption = {
             "text": literal(f"Around: {chart.x.label}. Outwards: {chart.y.label}."),
             "showarrow": False,

@@ -14,6 +14,8 @@ from sweep._engine.blocks import Blocks
 from sweep._engine.schema import MAPPED_DIMS
 from sweep._errors import InputError, suggestion
 from sweep._result.axes import Indices
+from sweep._result.no_answer import Reading
+from sweep._result.output_values import words_in
 from sweep._result.result import Result
 from sweep._result.scanning import gather
 from sweep._wording import plain
@@ -66,10 +68,22 @@ class Table:
             arrays = {name: self._read(name, picks) for name in names}
             for run in _runs({dim: len(at) for dim, at in picks.items()}, _WRITTEN):
                 where: Any = (*run.values(), ...)
-                parts = (self._column(name, arrays[name][where], cells) for name in names)
+                parts = (self._cells(name, arrays[name], where, cells) for name in names)
                 yield zip(*parts, strict=True)
 
-    def _read(self, name: str, picks: Mapping[str, Indices]) -> NDArray[Any]:
+    def _cells(self, name: str, read: NDArray[Any] | Reading, where: Any, cells: Cells) -> list[Any]:
+        """A word such as "aground" stands in place of a limit or a statistic that has no number."""
+        if not isinstance(read, Reading):
+            return self._column(name, read[where], cells)
+        part = read[where]
+        column, words = self._column(name, part.values, cells), words_in(self.result, name, part, 10)
+        for place, cell in zip(words, cells(np.array(list(words.values()), object)), strict=True):
+            column[place] = cell
+        return column
+
+    def _read(self, name: str, picks: Mapping[str, Indices]) -> NDArray[Any] | Reading:
+        if name in self.result and self.result.reader.alters(name):
+            return self.result.reader.read(name, picks)
         if name in self.result:
             return gather(self.result[name], picks)
         positions = picks[name].reshape([-1 if dim == name else 1 for dim in picks])

@@ -18,6 +18,7 @@ from openpyxl.utils import get_column_letter
 
 from sweep._present.export.tables import Table, label
 from sweep._result.result import Result
+from sweep._wording import sentence
 
 _BOLD = Font(bold=True)
 
@@ -94,9 +95,15 @@ def _about(tables: Sequence[Table], select: Mapping[str, Any]) -> Iterator[tuple
     inputs = [(name, *_input(record)) for name, record in result.inputs.items()]
     yield ["Input", "Value", "Unit of bare numbers"], inputs
     columns = {name: table.unit(name) for table in tables for name in table.names if name in result}
-    described = [(name, unit, result[name].attrs.get("long_name", "")) for name, unit in columns.items()]
+    described = [(name, unit, _meaning(result, name)) for name, unit in columns.items()]
     yield ["Column", "Unit", "Meaning"], described
     yield ["Column", "Word", "Meaning"], list(_words(result, list(columns)))
+
+
+def _meaning(result: Result, name: str) -> str:
+    text = str(result[name].attrs.get("long_name", ""))
+    remarks = result.reader.remarks(name)
+    return " ".join([sentence(text), *remarks]) if remarks else text
 
 
 def _words(result: Result, names: Sequence[str]) -> Iterator[tuple[str, str, str]]:
@@ -108,7 +115,7 @@ def _input(record: Mapping[str, Any]) -> tuple[str, str]:
     unit = "" if record.get("units") == "1" else record.get("units", "")
     for key in ("typed", "distribution", "value"):
         if record.get(key) is not None:
-            return _written(record[key]) + " (default)" * bool(record.get("default")), unit
+            return _written(record[key]) + (" (default)" if record.get("default") else ""), unit
     if record.get("dims"):
         return f"varies along {', '.join(record['dims'])}", ""
     return "derived" if record.get("derived") else "searched" if record.get("free") else "left out", ""

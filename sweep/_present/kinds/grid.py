@@ -14,6 +14,7 @@ from sweep._present.charts.thinning import Room
 from sweep._present.kinds.presenter import MORE_CHARTS, Presenter
 from sweep._present.page import repeat
 from sweep._present.tables import counts, outputs, points, windows
+from sweep._present.tables.points import text_at
 from sweep._present.tables.table import Table
 from sweep._result.interest import by_concern, judged, varied
 from sweep._result.scanning import Point
@@ -28,15 +29,15 @@ class GridPresenter(Presenter):
         return f"{self.grid()}."
 
     def findings(self) -> list[str]:
-        """Every threshold that is passed, then in one sentence those that are not, then the worst case."""
-        result, found, kept = self.result, [], []
+        """The points without an answer, the thresholds passed and kept, and the worst case."""
+        result, found, kept = self.result, counts.gaps(self.result), []
         for name in by_concern(result):
             quantity, extent = result.quantity(name), result.extent(name)
-            if quantity.threshold is None or not extent.count:
+            if quantity.threshold is None:
                 continue
-            if extent.past(quantity.worst):
+            if extent.past(quantity.worst) or (result.statistic(name)[1] and result.reader.failed(name)):
                 found.append(self._passed(name))
-            else:
+            elif extent.count:
                 kept.append(f"the {result.subject(name)} is {quantity.side(safe=True)}")
         if kept:
             found.append(f"Wherever there is an answer, {listed(kept[:_NAMED])}.")
@@ -46,24 +47,32 @@ class GridPresenter(Presenter):
 
     def _passed(self, name: str) -> str:
         result = self.result
-        quantity, extent = result.quantity(name), result.extent(name)
+        quantity, extent, failed = result.quantity(name), result.extent(name), result.reader.failed(name)
         text = f"The {result.subject(name)} is {quantity.side(safe=False)}"
+        past, points = extent.past(quantity.worst), extent.count
         if result[name].size == 1:
-            return f"{text}."
-        past, among = extent.past(quantity.worst), counted(extent.count, "point")
-        if extent.count < result[name].size:
-            among += " with a value"
-        return f"{text} at {past:,} of {among} ({percent(past / extent.count)})."
+            value = text_at(result, name, dict.fromkeys(result.dims(name), 0))
+            return f"There is no {result.subject(name)}: {value}." if failed else f"{text}."
+        share = percent((past + failed) / (points + failed))
+        if failed and result.statistic(name)[1]:
+            where = f"{past + failed:,} of {counted(points + failed, 'point')} ({share})"
+            return f"{text} at {where}, counting the {failed:,} without an answer."
+        among = counted(points, "point") + (" with a value" if points < result[name].size else "")
+        if failed:
+            return (
+                f"{text} at {past:,} of {among}. With the {failed:,} without an answer, {share} are unsafe."
+            )
+        return f"{text} at {past:,} of {among} ({share})."
 
     def extreme(self, name: str, what: str) -> str:
         """A sentence on the worst value of `name`, and where it lies."""
-        point = self.result.worst(name)[0]
-        value = self.result.quantity(name).text(self.result.at(name, point))
-        where = points.located(self.result, point)
-        return f"{what} is {value}, at {where}." if where else f"{what} is {value}."
-
-    def gaps(self) -> list[str]:
-        return counts.gaps(self.result)
+        result, point = self.result, self.result.worst(name)[0]
+        where = points.located(result, point)
+        text = f"{what} is {text_at(result, name, point)}" + (f", at {where}" if where else "")
+        if failed := result.reader.failed(name):
+            words = listed(map(result.reader.word, result.reader.failures(name)), "or")
+            text += f". Worse still: {words}, at {counted(failed, 'point')}"
+        return f"{text}."
 
     def listed(self) -> list[Table]:
         """The tables that answer the question, where the result is small enough for that."""
@@ -112,15 +121,22 @@ class GridPresenter(Presenter):
     def cases(self) -> list[tuple[str, Point]]:
         result, (title, middle) = self.result, self.typical()
         name = judged(result)
-        if not name or result[name].size < 2 or not result.worst(name):
+        if not name or result[name].size < 2 or not (ranked := self.worst_answered(name)):
             return [(title, middle)]
-        worst = result.worst(name)[0]
+        worst = ranked[0]
         cases = []
         if worst != middle and self.has_answer(middle):
             cases.append((title, middle))
         if "sample" in worst or not result.uncertain:  # else the result does not hold the inputs of the worst
-            cases.append((f"The case of {result.quantity(name).extreme} {result.subject(name)}", worst))
+            among = ", of those that have an answer" if result.reader.failed(name) else ""
+            cases.append(
+                (f"The case of {result.quantity(name).extreme} {result.subject(name)}{among}", worst)
+            )
         return cases
+
+    def worst_answered(self, name: str) -> list[Point]:
+        """The points at which the worst cases that have an answer lie."""
+        return self.result.worst(name)
 
     def has_answer(self, point: Point) -> bool:
         """Whether there is something to draw at a point of the grid."""

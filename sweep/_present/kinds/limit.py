@@ -34,7 +34,10 @@ class LimitPresenter(GridPresenter):
         quantity, extent, size = result.quantity(name), result.extent(name), result[name].size
         found, what = [], result.subject(name)
         if extent.low < extent.high:
-            found.append(f"The {what} runs from {quantity.text(extent.low)} to {quantity.text(extent.high)}.")
+            lead = "The" if extent.count == size else "Where there is one, the"
+            found.append(
+                f"{lead} {what} runs from {quantity.text(extent.low)} to {quantity.text(extent.high)}."
+            )
             if quantity.worst:
                 found.append(self.extreme(name, f"The {quantity.extreme}"))
         elif extent.count:
@@ -50,9 +53,6 @@ class LimitPresenter(GridPresenter):
                 where = f"At {count:,} of {size:,} points ({percent(count / size)}) " if size > 1 else ""
                 found.append(sentence(where + text))
         return found
-
-    def gaps(self) -> list[str]:
-        return []
 
     def listed(self) -> list[Table]:
         return outputs.every_value(self.result)

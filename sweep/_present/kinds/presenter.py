@@ -40,10 +40,6 @@ class Presenter(ABC):
     def chart(self, request: Request, room: Room) -> Family:
         """The chart that `request` asks for."""
 
-    def gaps(self) -> list[str]:
-        """What a report adds to the findings on the points without an answer."""
-        return []
-
     def method(self) -> str:
         """A paragraph on how the analysis works, and what it assumes."""
         return ""

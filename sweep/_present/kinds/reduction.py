@@ -6,7 +6,9 @@ import numpy as np
 
 from sweep._present.kinds.grid import GridPresenter
 from sweep._present.tables.counts import tally
-from sweep._result.scanning import Point, pieces
+from sweep._result.interest import by_concern, judged
+from sweep._result.output_values import at_points
+from sweep._result.scanning import Point, pieces, ranked, scan
 from sweep._wording import counted, listed, spaced
 
 
@@ -17,20 +19,26 @@ class ReductionPresenter(GridPresenter):
 
     def method(self) -> str:
         return (
-            "Each statistic covers the cases that have a value. A share is of all cases, so that one without "
-            "an answer counts as not meeting the condition."
+            "A case without an answer counts as the worst: the reason then stands in place of a statistic, "
+            "and a share counts the case on the unsafe side. A case with a gap in an input is left out of "
+            "the statistics."
         )
 
     def findings(self) -> list[str]:
-        found = super().findings()
-        if "failures" in self.result:
-            failures = self.result["failures"]
-            if short := sum(np.count_nonzero(piece) for piece in pieces(failures)):
-                among = f" at {short:,} of {failures.size:,} points" if failures.size > 1 else ""
-                found.append(
-                    f"The statistics{among} leave out cases without an answer, which may be worse still."
-                )
+        result, found = self.result, super().findings()
+        if "failures" in result and (short := sum(map(np.count_nonzero, pieces(result["failures"])))):
+            size = result["failures"].size
+            among = f" at {short:,} of {size:,} points" if size > 1 else ""
+            remarks = [text for name in by_concern(result)[:1] for text in result.reader.remarks(name)]
+            text = (
+                f"The stored statistics{among} leave out cases without an answer, which may be worse still."
+            )
+            found.append(" ".join([text, *remarks]))
         return found
 
+    def worst_answered(self, name: str) -> list[Point]:
+        return ranked(scan(self.result[name]), self.result.quantity(name).worst or "low", 1)
+
     def has_answer(self, point: Point) -> bool:
-        return True
+        name = judged(self.result)
+        return not name or not np.isnan(at_points(self.result, name, [point]).values[0])

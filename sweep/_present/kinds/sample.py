@@ -43,9 +43,6 @@ class SamplePresenter(GridPresenter):
         except (KeyError, IndexError):  # the user has dropped a variable or an axis that they draw on
             return []
 
-    def gaps(self) -> list[str]:
-        return []
-
     def listed(self) -> list[Table]:
         return estimates(self.result)
 

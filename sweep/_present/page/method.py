@@ -10,6 +10,11 @@ from sweep._present.kinds import methods
 from sweep._result.result import Result
 from sweep._wording import sentence
 
+_CHANGED = (
+    "The text below describes the model as it is now, and not as it was when it made this result. "
+    "The report has no drawing, since that would show other numbers than the result's."
+)
+
 
 @dataclass(frozen=True)
 class Method:
@@ -25,9 +30,7 @@ def method(result: Result, model: Model | None, changed: bool) -> Method:
     if model is None:
         absent = f"The model '{result.model}' was not at hand for this report, so its method is not given."
         return Method([absent, *analyses])
-    warning = (
-        "The model's code has changed since this result was made. The figures above are the result's own. "
-        "The drawing and the text below come from the present code."
-    )
     paragraphs = [sentence(model.description), model.method, *analyses]
-    return Method([each for each in paragraphs if each], model.limits, model.sources, warning * changed)
+    return Method(
+        [each for each in paragraphs if each], model.limits, model.sources, _CHANGED if changed else ""
+    )

@@ -84,7 +84,9 @@ def _plotly() -> str:
 def _content(result: Result, model: Model | None) -> dict[str, Any]:
     attrs, shown = result.data.attrs, presenter(result)
     configured = _configured(result, model) if model else None
-    changed = model is not None and (configured is None or bool(model_change(attrs, configured)))
+    change = model_change(attrs, configured or model) if model else ""
+    if model and not configured and not change:
+        change = f"The model '{model.name}' has changed since this result was made."
     made = [f"hydrosweep {attrs.get('hydrosweep_version', '')}", f"model {result.model}"]
     made += [
         f"{name.replace('_', ' ')} {attrs[name]}" for name in ("model_fingerprint", "seed") if name in attrs
@@ -92,13 +94,14 @@ def _content(result: Result, model: Model | None) -> dict[str, Any]:
     return {
         "title": clipped(result.title or f"A study of {result.model}", 300),
         "description": result.description[:20_000],
+        "warning": change,
         "scope": shown.scope(),
-        "findings": [*shown.findings(), *shown.gaps()] if all(result.sizes.values()) else [],
+        "findings": shown.findings() if all(result.sizes.values()) else [],
         "results": shown.tables(10),
         "shares": counts.shares(result, shown.counts(), configured),
-        "drawings": drawings(result, model) if model else [],
+        "drawings": drawings(result, model) if model and not change else [],
         "inputs": inputs.inputs(result, configured),
-        "method": method(result, configured or model, changed),
+        "method": method(result, configured or model, bool(change)),
         "command": shown.command(result.model in registry.models()),
         "provenance": plain(f"Computed by {', '.join(made)}."),
     }

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from sweep._present.tables.points import FEW, MOST_COLUMNS, every_point, place_columns
-from sweep._present.tables.table import Column, Table, filled
+from sweep._present.tables.table import Column, Table
 from sweep._result.interest import by_interest
+from sweep._result.intervals import ESTIMATES
+from sweep._result.output_values import at_points, words_in
 from sweep._result.result import Result
 from sweep._result.scanning import Point
 from sweep._wording import capital, percent, spaced
@@ -21,24 +25,25 @@ def estimates(result: Result) -> list[Table]:
         return tables
     if not dims:
         outputs = Column("Output", [capital(spaced(result.statistic(name)[0])) for name in ranked])
-        return [*tables, Table("Quantiles", [outputs, *_quantile_columns(result, ranked, points)])]
+        note = " ".join(result.reader.remarks(by_interest(result, ranked)[0]))
+        return [*tables, Table("Quantiles", [outputs, *_quantile_columns(result, ranked, points)], note)]
     return tables + [_quantiles(result, name, points) for name in by_interest(result, ranked)[:2]]
 
 
 def _probabilities(result: Result, points: list[Point]) -> Table:
-    middle, low, high, failures, undecided = (
-        [result.at(name, point).item() for point in points]
-        for name in ("probability", "probability_low", "probability_high", "failures", "undecided")
-    )
-    cells = [f"≥ {percent(p)}" if short else percent(p) for p, short in zip(middle, undecided, strict=True)]
-    columns = filled(
+    middle, low, high = (at_points(result, name, points) for name in ESTIMATES)
+    words = words_in(result, "probability", middle, 3)
+    cells = [f"{words[at]}%" if at in words else percent(share) for at, share in enumerate(middle.values)]
+    intervals = [f"{percent(a)} to {percent(b)}" for a, b in zip(low.values, high.values, strict=True)]
+    columns = [
         *place_columns(result, points),
-        Column("Probability", cells, numeric=True, bars=middle),
-        Column("95% interval", [f"{percent(a)} to {percent(b)}" for a, b in zip(low, high, strict=True)]),
-    )
-    if any(failures):
+        Column("Probability", cells, numeric=True, bars=middle.values.tolist()),
+        Column("95% interval", intervals),
+    ]
+    if any(failures := [int(result.at("failures", point)) for point in points]):
         columns.append(Column("Without an answer", [f"{count:,}" for count in failures], numeric=True))
-    return Table(f"Probability that {result.condition}", columns)
+    note = " ".join(result.reader.remarks("probability")) if any(middle.low < middle.high) else ""
+    return Table(f"Probability that {result.condition}", columns, note)
 
 
 def _quantiles(result: Result, name: str, points: list[Point]) -> Table:
@@ -47,7 +52,7 @@ def _quantiles(result: Result, name: str, points: list[Point]) -> Table:
     counts = [int(result.at(f"{output}_count", point)) for point in points if f"{output}_count" in result]
     if any(count < result.arguments.get("n", 0) for count in counts):
         columns.append(Column("Samples with a value", [f"{count:,}" for count in counts], numeric=True))
-    return Table(f"Quantiles of {spaced(output)}", columns)
+    return Table(f"Quantiles of {spaced(output)}", columns, " ".join(result.reader.remarks(name)))
 
 
 def _quantile_columns(result: Result, names: list[str], points: list[Point]) -> list[Column]:
@@ -55,8 +60,10 @@ def _quantile_columns(result: Result, names: list[str], points: list[Point]) -> 
     levels, rows = range(min(result.sizes["quantile"], MOST_COLUMNS)), []
     for name in names:
         quantity = result.quantity(name)
-        stored = [result.at(name, point | {"quantile": at}) for point in points for at in levels]
-        cells = [quantity.with_unit(cell) for cell in quantity.cells(stored)]
+        reading = at_points(result, name, [point | {"quantile": at} for point in points for at in levels])
+        cells = [quantity.with_unit(cell) for cell in quantity.cells(reading.values.tolist())]
+        for at, word in words_in(result, name, reading).items():
+            cells[at] = word if np.isnan(reading.values[at]) else quantity.with_unit(word)
         rows += [cells[at : at + len(levels)] for at in range(0, len(cells), len(levels))]
     shares = [percent(float(result.at("quantile", {"quantile": at}))) for at in levels]
     return [Column(share, cells, numeric=True) for share, *cells in zip(shares, *rows, strict=True)]

@@ -2,39 +2,56 @@
 
 from __future__ import annotations
 
+import itertools
+
 import numpy as np
 
-from sweep._present.tables.points import FEW, every_point, listing, notes_on, place_columns
+from sweep._present.tables.points import FEW, column_of, every_point, listing, notes_on, place_columns
 from sweep._present.tables.table import Column, Table, filled
 from sweep._result.interest import by_interest, judged, reported
 from sweep._result.quantity import Quantity
 from sweep._result.result import Result
-from sweep._result.scanning import Point, first_places
+from sweep._result.scanning import Point
 from sweep._wording import capital, clipped, listed, percent, spaced
 
-_PAST_SHOWN = 3
+_FAILURES_SHOWN = 3
 
 
 def ranges(result: Result) -> list[Table]:
     rows = [(result.quantity(name), result.extent(name)) for name in reported(result)]
     numbers = [(quantity, extent) for quantity, extent in rows if not quantity.words]
-    ends = [quantity.cells([extent.low, extent.high]) for quantity, extent in numbers]
-    past = [
-        f"{percent(extent.past(quantity.worst) / extent.count)} {quantity.side(safe=False)}"
-        if quantity.threshold is not None and quantity.worst and extent.count and not result.limit
-        else ""
-        for quantity, extent in numbers
-    ]
+    ends = [_ends(result, quantity) for quantity, _ in numbers]
     columns = filled(
         Column("Output", [quantity.title for quantity, _ in numbers]),
         Column("Lowest", [low for low, _ in ends], numeric=True),
         Column("Highest", [high for _, high in ends], numeric=True),
         Column("Unit", [quantity.unit for quantity, _ in numbers]),
-        Column("Past its threshold", past),
+        Column("Past its threshold", [_past(result, quantity) for quantity, _ in numbers]),
         Column("Meaning", [_meaning(quantity) for quantity, _ in numbers], spare=True),
     )
     words = [_words(result, quantity) for quantity, extent in rows if quantity.words and extent.count]
     return [Table("Range of each output", columns), *words[:6]] if numbers else words[:6]
+
+
+def _ends(result: Result, quantity: Quantity) -> list[str]:
+    """The lowest and the highest value. A point without an answer lies beyond the worse of them."""
+    name, extent = quantity.name, result.extent(quantity.name)
+    ends = quantity.cells([extent.low, extent.high])
+    if quantity.worst and result.limit in (None, name) and (failures := result.reader.failures(name)):
+        side = 0 if quantity.worst == "low" else 1
+        word = listed(map(result.reader.word, failures), "or") if len(failures) < 3 else "no answer"
+        ends[side] = f"{word}, then {ends[side]}" if extent.count else word
+    return ends
+
+
+def _past(result: Result, quantity: Quantity) -> str:
+    if quantity.threshold is None or not quantity.worst or result.limit:
+        return ""
+    extent, failed = result.extent(quantity.name), result.reader.failed(quantity.name)
+    if not extent.count + failed:
+        return ""
+    share = percent((extent.past(quantity.worst) + failed) / (extent.count + failed))
+    return f"{share} {quantity.side(safe=False)}{' or without an answer' if failed else ''}"
 
 
 def _meaning(quantity: Quantity) -> str:
@@ -75,24 +92,23 @@ def every_value(result: Result) -> list[Table]:
 
 
 def worst(result: Result, count: int) -> list[Table]:
+    """The worst cases. Those without an answer come first: a few of them, one for each reason if it fits."""
     name = judged(result)
     if not name or result[name].size <= FEW:
         return []
-    quantity, points, notes = result.quantity(name), result.worst(name)[:count], []
-    if name == result.limit and (past := result.census("outcome").get("past_at_start")):
-        code = next(code.value for code in result.codes("outcome") if code.name == "past_at_start")
-        first = first_places(result["outcome"], code, _PAST_SHOWN if points else count)
-        points = (first + points)[:count]
-        notes.append(f"First come {len(first)} of the {past:,} that are past the limit from the start.")
-    elif name != result.limit and (missing := result[name].size - result.extent(name).count):
-        notes.append(f"Not ranked: the {missing:,} without a value, which may be worse still.")
-    if not points:
+    ranked, note = result.worst(name)[:count], ""
+    by_turns = itertools.zip_longest(*(each.first for each in result.reader.failures(name).values()))
+    first = [point for turn in by_turns for point in turn if point][: _FAILURES_SHOWN if ranked else count]
+    if first:
+        which = "are past the limit from the start" if name == result.limit else "have no answer"
+        note = f"First come {len(first)} of the {result.reader.failed(name):,} that {which}."
+    if not (points := (first + ranked)[:count]):
         return []
     names = [
         n for n in by_interest(result, reported(result)) if set(result.dims(n)) == set(result.dims(name))
     ]
-    title = f"Worst cases: {quantity.extreme} {result.subject(name)}"
-    return [listing(result, title, points, [name, *names], " ".join(notes))]
+    title = f"Worst cases: {result.quantity(name).extreme} {result.subject(name)}"
+    return [listing(result, title, points, [name, *names], note)]
 
 
 def _turned(result: Result, points: list[Point], names: list[str]) -> Table:
@@ -102,7 +118,11 @@ def _turned(result: Result, points: list[Point], names: list[str]) -> Table:
     columns = filled(
         Column("Output", [each.title for each in quantities]),
         *(
-            Column(heading, [each.cell(result.at(each.name, point)) for each in quantities], numeric=True)
+            Column(
+                heading,
+                [column_of(result, name, [point], name != names[0]).cells[0] for name in names],
+                numeric=True,
+            )
             for heading, point in zip(headings, points, strict=True)
         ),
         Column("Unit", ["" if each.words else each.unit for each in quantities]),

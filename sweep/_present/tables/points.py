@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sweep._present.tables.table import Column, Table, filled
+from sweep._result.output_values import at_points, words_in
 from sweep._result.result import Result
 from sweep._result.scanning import Point
 from sweep._wording import capital, clipped, digits_apart, listed, spaced
@@ -50,17 +51,33 @@ def _unnamed(result: Result, dims: list[str]) -> list[str]:
 
 
 def column_of(result: Result, name: str, points: Sequence[Point], spare: bool = False) -> Column:
-    quantity, stored = result.quantity(name), [result.at(name, point) for point in points]
-    worded = quantity.kind == "word" or bool(quantity.words)
+    """A variable at `points`. Why a value is lacking is said in a column that is not `spare`."""
+    quantity, words = result.quantity(name), {}
+    stored = [result.at(name, point) for point in points]
+    if quantity.kind in ("word", "time"):
+        return Column(quantity.label, [clipped(cell, 80) for cell in quantity.cells(stored)], spare=spare)
+    altered = result.reader.alters(name)
+    if altered or (name in result.outputs and not spare and np.isnan(stored).any()):
+        reading = at_points(result, name, points)
+        stored, words = reading.values.tolist(), words_in(result, name, reading)
     digits = 4
-    if not worded and name in result.outputs:  # what is round-off beside the output's range reads as 0
+    if name in result.outputs:  # what is round-off beside the output's range reads as 0
         ends = np.abs([result.extent(name).low, result.extent(name).high])
         noise = max(quantity.noise, 1e-12 * ends[np.isfinite(ends)].max(initial=0))
         stored = [0.0 if abs(value) < noise else value for value in stored]
-    if not worded and name in result.sizes:  # neighbours on a fine axis must not read alike
+    if name in result.sizes:  # neighbours on a fine axis must not read alike
         digits = digits_apart(quantity.shown(np.array(stored)).tolist())
-    cells = [clipped(cell, 80) for cell in quantity.cells(stored, digits)]
+    cells = [clipped(words.get(at, cell), 80) for at, cell in enumerate(quantity.cells(stored, digits))]
+    worded = bool(quantity.words)
     return Column(quantity.title if worded else quantity.label, cells, numeric=not worded, spare=spare)
+
+
+def text_at(result: Result, name: str, point: Point) -> str:
+    """One value of a numeric variable with its unit, or the word that stands in its place."""
+    reading, quantity = at_points(result, name, [point]), result.quantity(name)
+    if not (words := words_in(result, name, reading)):
+        return quantity.text(reading.values[0])
+    return words[0] if np.isnan(reading.values[0]) else quantity.with_unit(words[0])
 
 
 def place_columns(result: Result, points: Sequence[Point]) -> list[Column]:
@@ -83,6 +100,7 @@ def notes_on(result: Result, point: Point) -> list[str]:
 
     status, flags, cause = own("status"), own("flags"), own("cause")
     words = [f"answers end here: {code.name}" for code in result.codes("cause") if code.value == cause != 0]
+    words = [] if status else words
     failed = [code.name for code in result.codes("status") if code.value == status != 0]
     if result.made_by.reduces and failed:
         failed = [f"{own('failures'):,} without an answer ({failed[0]})"]
@@ -98,8 +116,15 @@ def listing(result: Result, title: str, points: list[Point], names: list[str], n
     if len(names) > room:
         note = f"{note} {len(names) - room} more outputs are in the result.".strip()
     remarks = [notes_on(result, point) for point in points]
-    sound = [words for words, cell in zip(remarks, outputs[0].cells, strict=True) if cell != "–"]
+    remarks = [
+        [word for word in words if word != cell]
+        for words, cell in zip(remarks, outputs[0].cells, strict=True)
+    ]
+    sound = [
+        words for words, point in zip(remarks, points, strict=True) if np.isfinite(result.at(names[0], point))
+    ]
     shared = [word for word in sound[0] if all(word in words for words in sound)] if len(sound) > 1 else []
+    note = " ".join([note, *result.reader.remarks(names[0])]).strip()
     if shared:
         rows = "Every row with a value" if len(sound) < len(points) else "Every row"
         note = f"{note} {rows} has: {', '.join(shared)}.".strip()

@@ -32,3 +32,11 @@ class Table:
 def filled(*columns: Column) -> list[Column]:
     """The columns that have anything in them."""
     return [column for column in columns if any(column.cells)]
+
+
+@dataclass(frozen=True)
+class Decision:
+    """What a report leads with: a sentence that its reader can act on, and the table that bears it out."""
+
+    sentence: str
+    table: Table | None = None

@@ -163,7 +163,9 @@ def test_a_limit(exported):
     result = sweep.limit("squat", inputs, outputs=["squat", "clearance"], **search)
     table = exported(result)
     assert table["outcome"].tolist() == ["past_at_start", "found", "never_reached"]
-    np.testing.assert_allclose(table["speed_limit [kn]"], result.speed_limit / KNOT)
+    none, limit, every = table["speed_limit [kn]"]
+    assert (none, every) == ("no safe speed", "any speed")
+    assert float(limit) == pytest.approx(result.speed_limit[1].item() / KNOT, rel=1e-12)
 
 
 def test_a_sample(exported):

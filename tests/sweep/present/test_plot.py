@@ -96,7 +96,7 @@ def test_a_rose_is_unrolled_on_plain_axes_of_the_users():
 def test_a_statistic_that_leaves_out_failed_points_is_not_drawn_as_sound():
     ax = sweep.plot(shown.reduction())
     assert ax.get_ylabel() == "Room, minimum (m)"
-    assert len(line(ax, "Leaves out points without an answer")[0]) == 29
+    assert len(line(ax, "No answer: aground")[0]) == 29
     assert line(ax, "Threshold, 0.25 m")[1, 0] == 0.25
 
 

@@ -158,7 +158,8 @@ def test_a_model_that_is_absent_changed_or_cannot_draw_is_owned_up_to(tmp_path):
 
     result = shown.morris()
     assert "was not at hand" in written(result, tmp_path, None)
-    assert "has changed" in written(result.assign_attrs(model_fingerprint="0"), tmp_path)
+    changed = written(result.assign_attrs(model_fingerprint="0"), tmp_path)
+    assert changed.index("has changed") < changed.index("<h2") and not drawn(changed)
     assert "could not be drawn: no scale" in written(result, tmp_path, replace(KEEL, drawings={"a": broken}))
     with pytest.raises(sweep.InputError, match="a result of 'keel', not of 'other'"):
         written(result, tmp_path, replace(KEEL, name="other"))

@@ -92,13 +92,6 @@ def test_morris_effects_are_in_the_units_of_the_output():
     assert "depends most on depth (μ* 2 m), then on draft (μ* 0.5 m)" in text
 
 
-def test_a_probability_with_undecided_samples_is_a_lower_bound():
-    inputs = {"depth": {"dist": "uniform", "low": 9, "high": 13}, "draft": [8, 10], "speed": 0}
-    text = summary(sweep.sample(KEEL, inputs, n=1024, where="room < 2"), brief=True)
-    assert " 8 25% " in text
-    assert " 10 ≥ 50% " in text
-
-
 def test_a_brief_summary_does_not_read_a_large_result(monkeypatch):
     import dask.array
 

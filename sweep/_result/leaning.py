@@ -1,0 +1,69 @@
+"""Whether the condition of a run names a danger, as "clearance < 0" does, or names safety."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sweep._errors import InputError
+from sweep._model import registry
+from sweep._model.declare import Output
+from sweep._values.conditions import Condition
+
+if TYPE_CHECKING:
+    from sweep._result.result import Result
+
+RECORDED = "condition_holds_at_worst"  # an attribute of a result that has not kept the outputs to tell by
+_FAR = {"low": -1e30, "high": 1e30}
+
+
+def holds_at_worst(result: Result) -> bool | None:
+    """Whether the condition holds with each output at its worse end. None if the result cannot tell."""
+    if RECORDED in result.data.attrs:
+        return bool(result.data.attrs[RECORDED])
+    outputs = _stored(result)
+    condition = _condition(result, outputs)
+    if condition is None and result.model in registry.models():  # it names an output that was not kept
+        outputs = {each.name: each for each in registry.find(result.model).outputs} | outputs
+        condition = _condition(result, outputs)
+    if condition is None:
+        return None
+    worst: dict[str, Any] = {name: 1.0 for name in condition.names if name not in outputs}
+    worst |= {name: _FAR.get(each.worst or "", np.nan) for name, each in outputs.items()}
+    best = worst | {name: -worst[name] for name in outputs}
+    at_worst, at_best = bool(condition.holds(worst)), bool(condition.holds(best))
+    return None if at_worst == at_best else at_worst
+
+
+def always_decided(result: Result) -> bool:
+    """Whether every output in the condition has a value even at a point without an answer."""
+    outputs = _stored(result)
+    condition = _condition(result, outputs)
+    named = [outputs[name] for name in condition.names if name in outputs] if condition else []
+    return bool(named) and not any(np.isnan(each.otherwise) for each in named)
+
+
+def _stored(result: Result) -> dict[str, Output]:
+    """The model's outputs, as far as the result's variables describe them."""
+    found = {}
+    for name in result.outputs:
+        (output, statistic), attrs = result.statistic(name), result[name].attrs
+        if output in result.requested and statistic not in ("count", "std"):
+            found[output] = Output(
+                output,
+                str(attrs.get("units", "1")),
+                worst=attrs.get("worst"),
+                otherwise=float(attrs.get("otherwise", np.nan)),
+            )
+    return found
+
+
+def _condition(result: Result, outputs: dict[str, Output]) -> Condition | None:
+    shares = [result[name] for name in result.made_by.shares if name in result]
+    text = next((each.attrs["condition"] for each in shares if "condition" in each.attrs), "")
+    inputs = {name: Output(name, str(each.get("units") or "1")) for name, each in result.inputs.items()}
+    try:
+        return Condition(text, list((inputs | outputs).values()))
+    except InputError:
+        return None
