@@ -10,8 +10,8 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from sweep._model.fingerprint import digest, fingerprint
-from sweep._native import cache
+from kernels import _cache as cache
+from kernels._fingerprint import digest, fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -1,24 +1,29 @@
 """Errors for the places at which numba would silently give a number where Python gives another, or none.
 
 numba reads a variable that was never assigned as 0, and so too a whole number divided by 0 or raised to a
-negative power. The root of a negative number is NaN, which a later `max` or `if` can hide. A guard before
-each such place sets a flag, and the function raises as it returns, or at a loop's next turn, so the point
-has no answer. Raising on the spot would add a branch at each guard, and LLVM would no longer vectorise.
+negative power. Its whole numbers wrap round. The root of a negative number is NaN and an overflow is
+infinity, which a later `min` or `if` can hide.
+
+A guard at each such place sets a flag. The function raises as it returns, or at a loop's next turn, so the
+point has no answer. Raising on the spot would add a branch at each guard, and LLVM would not vectorise.
 """
 
 from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
 from typing import Any
 
+import numpy as np
 from numba import types
 from numba.core import analysis, ir, ir_utils
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.core.untyped_passes import InlineClosureLikes
-from numba.extending import overload, register_jitable
+from numba.extending import intrinsic, overload, register_jitable
+
+from sweep._native import python_numbers
 
 Test = Callable[..., Any]
 
@@ -40,6 +45,39 @@ def _guard(fails: Test, fails_if_whole: Test | None = None) -> Test:
     return guard
 
 
+def _wrap_guard(instruction: str) -> Test:
+    """A guard for a sum, difference or product of whole numbers that does not fit their type.
+
+    It is an intrinsic, which costs nothing to compile at the many places where the numbers are floats.
+    """
+
+    @intrinsic
+    def guard(typing: Any, failed: Any, a: Any, b: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            if not (isinstance(a, types.Integer) and isinstance(b, types.Integer)):
+                return values[0]
+            operands = [context.cast(builder, values[k], signature.args[k], types.float64) for k in (1, 2)]
+            exact = getattr(builder, instruction)(*operands)
+            low, high = (exact.type(end) for end in _whole_range(a, b))
+            outside = builder.or_(
+                builder.fcmp_ordered("<", exact, low), builder.fcmp_ordered(">", exact, high)
+            )
+            return builder.or_(values[0], outside)
+
+        return types.boolean(types.boolean, a, b), emit
+
+    return guard
+
+
+def _whole_range(*kinds: Any) -> tuple[float, float]:
+    """What NumPy can hold of a result. Python's own `int` takes the type of a smaller one that it meets."""
+    small = [np.dtype(str(kind)) for kind in map(types.unliteral, kinds) if kind != types.int64]
+    common = np.result_type(*small or [np.dtype(np.int64)])
+    limits = np.iinfo(common if common.kind in "iu" else np.int64)
+    most = 2.0**63 - 2048  # safe from the rounding of floats
+    return max(float(limits.min), -most), min(float(limits.max), most)
+
+
 @register_jitable
 def _raise_if(failed: bool) -> None:
     if failed:
@@ -52,6 +90,10 @@ def _no_real_power(base: float, exponent: float) -> Any:
 
 def _no_whole_power(base: int, exponent: int) -> Any:
     return abs(int(base)) != 1 and (exponent < 0 or abs(float(base)) ** exponent >= 2.0**63)
+
+
+def _no_left_shift(number: int, places: int) -> Any:
+    return (places < 0) | (places > 63) | (abs(float(number)) * 2.0**places >= 2.0**63)
 
 
 _UNASSIGNED = _guard(lambda assigned: not assigned)
@@ -72,10 +114,28 @@ _GUARDS: dict[tuple[Any, int], Test] = {
         ((math.asin, math.acos), 1, _guard(lambda x: abs(x) > 1)),
         ((math.acosh,), 1, _guard(lambda x: x < 1)),
         ((math.atanh,), 1, _guard(lambda x: abs(x) >= 1)),
+        ((math.sin, math.cos, math.tan), 1, _guard(lambda x: abs(x) == math.inf)),
+        ((math.gamma, math.lgamma), 1, _guard(lambda x: (x <= 0) & (x % 1 == 0))),
+        ((operator.add, operator.iadd), 2, _wrap_guard("fadd")),
+        ((operator.sub, operator.isub), 2, _wrap_guard("fsub")),
+        ((operator.mul, operator.imul), 2, _wrap_guard("fmul")),
+        ((operator.lshift, operator.ilshift), 2, _guard(_no_left_shift)),
+        ((operator.rshift, operator.irshift), 2, _guard(lambda _, places: (places < 0) | (places > 63))),
         ((int, round, math.floor, math.ceil, math.trunc), 1, _guard(lambda x: not abs(float(x)) < 2.0**63)),
     ]
     for operation in operations
 }
+# The guard of a result, which takes it before the arguments. Python raises where finite numbers overflow.
+_OVERFLOW_OF_ONE = _guard(lambda result, x: (abs(result) == math.inf) & (abs(x) < math.inf))
+_OVERFLOW_OF_TWO = _guard(
+    lambda result, x, y: (abs(result) == math.inf) & (abs(x) < math.inf) & (abs(y) < math.inf)
+)
+_GROWING = (math.exp, math.exp2, math.expm1, math.sinh, math.cosh, math.gamma, math.lgamma)
+_RESULT_GUARDS: dict[tuple[Any, int], Test] = {
+    **{(function, 1): _OVERFLOW_OF_ONE for function in _GROWING},
+    **{(power, 2): _OVERFLOW_OF_TWO for power in (operator.pow, operator.ipow, pow, math.pow, math.ldexp)},
+}
+_REPLACED: dict[tuple[Any, int], Test] = {(int, 1): python_numbers.whole, (round, 2): python_numbers.rounded}
 
 
 def _constant(function: Any, variable: Any) -> Any:
@@ -93,8 +153,12 @@ def _operation(function: Any, value: Any) -> tuple[Any, list[Any]]:
     """The operator or function that `value` applies, if any, and its arguments."""
     if isinstance(value, ir.Expr) and value.op in ("binop", "inplace_binop"):
         return value.fn, [value.lhs, value.rhs]
-    if isinstance(value, ir.Expr) and value.op == "call" and not (value.kws or value.vararg):
-        return _constant(function, value.func), list(value.args)
+    if isinstance(value, ir.Expr) and value.op == "call" and not value.vararg:
+        called, keywords = _constant(function, value.func), dict(value.kws)
+        if called is round:
+            return round, [*value.args, *(keywords[key] for key in ("number", "ndigits") if key in keywords)]
+        if isinstance(called, Hashable) and not keywords:
+            return called, list(value.args)
     return None, []
 
 
@@ -136,11 +200,20 @@ def _guarded(function: Any, block: Any, doubtful: Collection[str], repeats: bool
             if name in doubtful:
                 yield from _call(block, _UNASSIGNED, [failed, _flag(block, f"{name} is assigned")], failed)
         operation, arguments = _operation(function, value)
-        if callable(operation) and (guard := _GUARDS.get((operation, len(arguments)))):
+        key = operation, len(arguments)
+        if guard := _GUARDS.get(key):
             yield from _call(block, guard, [failed, *arguments], failed)
         if statement.is_exit or (repeats and statement.is_terminator):
             yield from _call(block, _raise_if, [failed], block.scope.make_temp(block.loc))
-        yield statement
+        if key in _REPLACED:
+            yield from _call(block, _REPLACED[key], arguments, statement.target)
+        elif key in _RESULT_GUARDS:
+            result = block.scope.make_temp(block.loc)  # The target may be one of the arguments.
+            yield ir.Assign(value, result, statement.loc)
+            yield from _call(block, _RESULT_GUARDS[key], [failed, result, *arguments], failed)
+            yield ir.Assign(result, statement.target, statement.loc)
+        else:
+            yield statement
         if assigns and statement.target.name in doubtful:
             flag = _flag(block, f"{statement.target.name} is assigned")
             yield ir.Assign(ir.Const(True, block.loc), flag, block.loc)

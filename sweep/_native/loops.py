@@ -15,10 +15,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from kernels import _cache as cache
+from kernels._fingerprint import digest, fingerprint
 from sweep._errors import InputError
 from sweep._model.declare import Step
-from sweep._model.fingerprint import digest, fingerprint
-from sweep._native import cache
 
 if TYPE_CHECKING:
     from sweep._native.translate import Lowered

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import types
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,71 +10,15 @@ from typing import Any
 import llvmlite.binding as llvm
 import numba
 import numpy as np
-from numba.core.errors import NumbaError
 from numba.core.registry import cpu_target
 
+from kernels._cache import Code, target_machine
 from sweep._errors import InputError
-from sweep._model.fingerprint import extension_source, is_library, is_settled, names_in
-from sweep._native import lowering, primitives
-from sweep._native.cache import Code, target_machine
-from sweep._native.guards import Guarding
+from sweep._native import lowering
+from sweep._native.copies import OPTIONS, Copier
 
-_OPTIONS = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-
-
-class _Copier:
-    """Makes numba functions of a function and of the plain functions that it calls.
-
-    They are copies, so they see today's values of their globals, and the user's objects stay as they were.
-    """
-
-    def __init__(self, checked: bool) -> None:
-        self.checked = checked
-        self.portable = True
-        self._made: dict[int, Any] = {}
-
-    def copy(self, value: Any, names: Sequence[str] = ()) -> Any:
-        if is_settled(value):
-            return value
-        if isinstance(value, types.ModuleType) and not is_library(value.__name__):
-            module = types.ModuleType(value.__name__)
-            inner = [name for name in names if name in vars(value)]
-            vars(module).update({n: self.copy(vars(value)[n], [x for x in names if x != n]) for n in inner})
-            return module
-        function = getattr(value, "py_func", value)
-        if not isinstance(function, types.FunctionType) or is_library(function.__module__):
-            return value
-        if _is_overloaded(function):
-            # The cache's key covers this package, and any module that extends numba itself.
-            home = function.__module__
-            self.portable &= home == primitives.__name__ or bool(extension_source(home))
-            return value
-        if id(function) not in self._made:
-            options = {"fastmath": getattr(value, "targetoptions", {}).get("fastmath", False)}
-            if self.checked and value is function:  # one that is numba's already keeps numba's meaning
-                options["pipeline_class"] = Guarding
-            self._function(function, options)
-        return self._made[id(function)]
-
-    def _function(self, function: types.FunctionType, options: Mapping[str, Any]) -> None:
-        scope = dict(function.__globals__)
-        cells = tuple(types.CellType() for _ in function.__closure__ or ())
-        twin = types.FunctionType(function.__code__, scope, function.__name__, function.__defaults__, cells)
-        twin.__kwdefaults__ = function.__kwdefaults__
-        self._made[id(function)] = numba.njit(twin, boundscheck=self.checked, **options, **_OPTIONS)
-        names = list(dict.fromkeys(names_in(function.__code__)))
-        scope.update({name: self.copy(scope[name], names) for name in names if name in scope})
-        for cell, original in zip(cells, function.__closure__ or (), strict=True):
-            cell.cell_contents = self.copy(original.cell_contents, names)
-
-
-def _is_overloaded(function: Callable[..., Any]) -> bool:
-    cpu_target.typing_context.refresh()
-    try:
-        cpu_target.typing_context.resolve_value_type(function)
-    except (ValueError, NumbaError):
-        return False
-    return True
+# numba marks the addresses of this process that it builds in, and casts the rest from integers.
+_ADDRESS = re.compile(r"numba\.dynamic\.globals|inttoptr \(i64 \d{9,}")
 
 
 @dataclass(frozen=True)
@@ -84,16 +27,24 @@ class Lowered:
 
     text: str
     symbol: str
-    portable: bool
+    portable: bool  # whether another process could use it
+    keeps: tuple[Any, ...] = ()  # the objects that it points at
 
 
 class Source:
     """A function on its way through numba. If `checked`, an index out of range raises, as do `guards`."""
 
     def __init__(self, function: Callable[..., Any], checked: bool = False) -> None:
+        if numba.config.DISABLE_JIT:
+            raise InputError(
+                "The environment variable NUMBA_DISABLE_JIT is set, so nothing can be compiled. Unset it."
+            )
         self._function = function
-        self._copier = _Copier(checked)
-        self._compiled = self._copier.copy(function)
+        self._copier = Copier(checked)
+        try:
+            self._compiled = self._copier.copy(function)
+        except Exception as error:  # A function with declared types is compiled at once.
+            raise InputError(_explain(function, error)) from None
 
     def returns(self, arguments: Sequence[Any]) -> Any:
         """The numba type of the result, or an error that a user can read."""
@@ -108,9 +59,12 @@ class Source:
         """Compile a wrapper of one `statement`, which knows the function as `function`."""
         scope = {"function": self._compiled, "carray": numba.carray, "np": np, "advance": lowering.advance}
         exec(f"def wrapper({', '.join(parameters)}):\n    {statement}\n    return 0", scope)
-        wrapper = numba.njit(numba.int64(*parameters.values()), **_OPTIONS)(scope["wrapper"])
+        wrapper = numba.njit(numba.int64(*parameters.values()), **OPTIONS)(scope["wrapper"])
         (result,) = wrapper.overloads.values()
-        return Lowered(result.library.get_llvm_str(), result.fndesc.llvm_func_name, self._copier.portable)
+        text, symbol = result.library.get_llvm_str(), result.fndesc.llvm_func_name
+        if _ADDRESS.search(text):
+            return Lowered(text, symbol, False, (self._copier.arrays, wrapper))
+        return Lowered(text, symbol, self._copier.portable)
 
 
 def describe(function: Callable[..., Any]) -> str:
@@ -156,6 +110,4 @@ def optimise(lowered: Lowered, entry: str, symbol: str, inline_all: bool) -> Any
 def emit(module: Any, lowered: Lowered) -> Code:
     values = (*module.functions, *module.global_variables)
     needs = [value.name for value in values if value.is_declaration and not value.name.startswith("llvm.")]
-    # numba marks the addresses of this process that it builds in, and casts the rest from integers.
-    addresses = re.search(r"numba\.dynamic\.globals|inttoptr \(i64 \d{9,}", str(module))
-    return Code(target_machine().emit_object(module), needs, lowered.portable and not addresses)
+    return Code(target_machine().emit_object(module), needs, lowered.portable, lowered.keeps)

@@ -30,7 +30,12 @@ def of_job(job: Job) -> Identity:
     if job not in _known:
         schema = job.schema
         variables = {name: variable.dims for name, variable in schema.variables.items()}
-        _known[job] = _identity(schema.attrs, schema.sizes, variables, coordinates(schema))
+        problem = job.problem
+        unchecked = [*problem.free, *(name for name, array in problem.arrays.items() if array.unchecked)]
+        _known[job] = _identity(schema.attrs, schema.sizes, variables, coordinates(schema)) | {
+            "former_fingerprint": changes.former_fingerprint(problem.model, unchecked),
+            "unreadable": changes.unreadable(problem.model),
+        }
     return _known[job]
 
 
@@ -107,7 +112,8 @@ def differences(old: Identity, new: Identity, growing: tuple[str, ...] = ()) -> 
     ]
     if old["model"] != new["model"]:
         return found
-    if change := changes.difference(new["model"], old["model_fingerprint"], new["model_fingerprint"]):
+    fingerprints = old["model_fingerprint"], new["model_fingerprint"], new.get("former_fingerprint", "")
+    if change := new.get("unreadable") or changes.difference(new["model"], *fingerprints):
         found.append(change)
     for key in {**old["arguments"], **new["arguments"]}:
         before, after = (json.dumps(each["arguments"].get(key), sort_keys=True) for each in (old, new))

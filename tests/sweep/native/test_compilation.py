@@ -14,8 +14,8 @@ import numpy as np
 import pytest
 
 import sweep
+from kernels import _cache as cache
 from sweep._inputs.check import check
-from sweep._native import cache
 from sweep._native.loops import assembly
 from tests.sweep.toys import SHIP, plate
 
@@ -158,7 +158,7 @@ import sweep
 from benchmarks.peers import berth, squat
 from benchmarks.contests import as_cases
 from numpy.testing import assert_allclose
-from sweep._native import cache
+from kernels import _cache as cache
 assert cache._processor() == ("generic", "")
 cases = squat.sample_inputs(1001)
 assert_allclose(sweep.run("squat", as_cases(cases))["squat"], squat.numpy_squat(**cases), rtol=1e-12)
@@ -186,5 +186,5 @@ def test_a_parallel_function_runs_serially_under_the_threads():
     x = np.linspace(0, 2, 200_000)
     result = sweep.run(sweep.model(series), {"x": x}, threads=4)
     np.testing.assert_allclose(result["series"], 1 + x + x**2 + x**3)
-    with pytest.raises(sweep.InputError, match="parallel"):
-        sweep.run(sweep.model(twice_the_series), {"x": 1})
+    result = sweep.run(sweep.model(twice_the_series), {"x": x}, threads=4)
+    np.testing.assert_allclose(result["twice_the_series"], 2 * (1 + x + x**2 + x**3))

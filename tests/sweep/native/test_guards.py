@@ -131,6 +131,30 @@ def other_powers(x):
     return (-1) ** int(x - 3) + (x + 1) ** -2 + 2**x + np.sum(np.arange(3) ** 2)
 
 
+GREY = np.array([10, 200], np.uint8)
+
+
+def hidden_overflow(x):
+    return min(math.exp(500 * x), 5.0)
+
+
+def hidden_overflow_of_a_power(x):
+    x = (1e100 + 1e200 * (x > 1)) ** 2
+    return 1 / x + 1 / math.inf**2
+
+
+def hidden_sine_and_gamma(x):
+    return max(0.0, math.sin(math.inf if x == 2 else x)) + min(9.0, math.gamma(x))
+
+
+def bytes_as_whole_numbers(x):
+    return int(GREY[0]) - int(GREY[1]) + x
+
+
+def rounded_to_digits(x):
+    return round(0.35 + x, 1) + round(25 + 10 * x, ndigits=-1) + round(125 + 10 * int(x), -1)
+
+
 POINTS = [0.0, 1.0, 2.0]
 
 
@@ -141,6 +165,8 @@ POINTS = [0.0, 1.0, 2.0]
         *(with_a_comprehension, reassigned_in_both_branches, added_to_twice, other_powers),
         *(hidden_root, hidden_logarithm, hidden_angle, hidden_power, hidden_division, whole_division),
         *(rounded_gap, root_in_a_comprehension, endless_without_the_guard, root_tested_first),
+        *(hidden_overflow, hidden_overflow_of_a_power, hidden_sine_and_gamma),
+        *(bytes_as_whole_numbers, rounded_to_digits),
     ],
 )
 def test_it_fails_just_where_python_does(function):
@@ -155,10 +181,39 @@ def test_it_fails_just_where_python_does(function):
     np.testing.assert_array_equal(result["status"] != 0, np.isnan(expected))
 
 
+def test_rounding_to_digits_is_pythons_at_every_tie():
+    def rounded(x, digits: int):
+        return round(x, digits)
+
+    ties = [sign * (k + 0.5) / 10.0**power for k in range(60) for power in range(-3, 7) for sign in (1, -1)]
+    x, digits = sorted({*ties, *np.random.default_rng(0).normal(0, 1e3, 200).tolist()}), range(-3, 13)
+    result = sweep.run(sweep.model(rounded), {"x": x, "digits": digits})
+    np.testing.assert_array_equal(result["rounded"], [[round(each, n) for n in digits] for each in x])
+
+
+def shifted(x):
+    return (1 << int(32 * x)) + (5 >> int(x))
+
+
+def long_product(x):
+    return (int(x) * 2**31 + 1) * 2**31
+
+
+def difference_of_bytes(x):
+    return GREY[1 - int(x) % 2] - GREY[int(x) % 2]
+
+
 @pytest.mark.parametrize(
-    ("function", "expected"), [(inverse_power, [math.nan, 1, 2]), (large_power, [0, 5**20, math.nan])]
+    ("function", "expected"),
+    [
+        (inverse_power, [math.nan, 1, 2]),
+        (large_power, [0, 5**20, math.nan]),
+        (shifted, [6, 2**32 + 2, math.nan]),
+        (long_product, [2**31, 2**62 + 2**31, math.nan]),
+        (difference_of_bytes, [190, math.nan, 190]),
+    ],
 )
-def test_a_power_that_no_whole_number_holds_has_no_answer(function, expected):
+def test_a_result_that_no_whole_number_holds_has_no_answer(function, expected):
     np.testing.assert_array_equal(
         sweep.run(sweep.model(function), {"x": POINTS})[function.__name__], expected
     )

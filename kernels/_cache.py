@@ -21,7 +21,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from sweep._model.fingerprint import OPAQUE, digest
+from kernels._fingerprint import OPAQUE, digest
 
 
 @dataclass(frozen=True)
@@ -31,10 +31,12 @@ class Code:
     object_file: bytes
     needs: list[str]
     portable: bool = True
+    keeps: tuple[Any, ...] = ()  # the objects that it points at
 
 
 _lock = threading.RLock()
 _addresses: dict[str, int] = {}
+_kept: list[Any] = []  # Loaded code is never unloaded, so neither is what it points at.
 
 
 def folder() -> Path:
@@ -80,11 +82,13 @@ def _linker() -> Any:
 @functools.cache
 def _toolchain() -> str:
     """Everything but the function itself that decides what machine code it becomes."""
-    sources = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
+    here = Path(__file__)
+    files = [here, *here.parents[1].glob("sweep/_native/**/*.py")]  # all that writes machine code
+    sources = [path.read_bytes() for path in sorted(files)]
     versions = [metadata.version(name) for name in ("numba", "llvmlite", "numpy")]
-    return digest(
-        hashlib.sha256(b"".join(sources)).hexdigest(), versions, sys.version, platform.machine(), _processor()
-    )
+    settings = [os.environ.get(name) for name in ("NUMBA_BOUNDSCHECK", "NUMBA_DISABLE_JIT")]
+    machine = sys.version, platform.machine(), _processor()
+    return digest(hashlib.sha256(b"".join(sources)).hexdigest(), versions, settings, machine)
 
 
 def address(key: str, build: Callable[[str], Code]) -> int:
@@ -102,6 +106,7 @@ def address(key: str, build: Callable[[str], Code]) -> int:
             code = build(symbol)
             if code.portable and not opaque:
                 _write(path, code)
+        _kept.extend(code.keeps)
         found = _load(code, symbol)
         if not opaque:
             _addresses[key] = found
