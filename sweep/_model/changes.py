@@ -9,7 +9,7 @@ from typing import Any
 
 from kernels._fingerprint import OPAQUE
 from sweep._model import registry
-from sweep._model.declare import REQUIRED, Model
+from sweep._model.declare import Model
 from sweep._model.fingerprint import model_fingerprint, read_model
 from sweep._model.first_release import first_fingerprint
 
@@ -100,7 +100,7 @@ def _installed(attrs: Mapping[str, Any], stored: str) -> Model | None:
     if revision_of(stored) is None or name not in registry.models():
         return None
     model = registry.find(name)
-    # A user's own function may have had the same name.
+    # A user's own function may have had the same name. An option may have replaced a few inputs.
     recorded = json.loads(attrs.get("inputs", "{}"))
-    same_inputs = all(each.name in recorded for each in model.inputs if each.default is REQUIRED)
+    same_inputs = 2 * sum(each.name in recorded for each in model.inputs) > len(model.inputs)
     return model if same_inputs and model._revision is not None else None
