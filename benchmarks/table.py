@@ -4,9 +4,14 @@ import logging
 import sys
 from collections.abc import Iterator, Sequence
 
-from benchmarks import starts
-from benchmarks.contests import CONTESTS, Contest
+from benchmarks import contests, formulas, starts
+from benchmarks.contests import Contest
 from benchmarks.timing import side_by_side
+
+CONTESTS = {
+    **contests.CONTESTS,
+    "formula_input": formulas.formula_input,
+}
 
 _HEADINGS = ("Work", "Ours", "Peer", "Peer ÷ ours", "One thread", "Target", "")
 

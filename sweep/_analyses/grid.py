@@ -28,6 +28,7 @@ def run(
     *,
     outputs: str | Sequence[str] | None = None,
     cases: Any = None,
+    derived: Mapping[str, str] | None = None,
     over: str | Sequence[str] | None = None,
     stats: str | Sequence[str] | None = None,
     where: str | None = None,
@@ -41,8 +42,8 @@ def run(
     `over` names dimensions to reduce as the sweep runs. `stats` are any of "min", "max", "mean" (these
     three by default), "std" and "count"; `where` is a condition, whose `share` of the points is given.
     """
-    chunk = options.get("chunk")
-    job = plan(model, inputs, outputs=outputs, cases=cases, chunk=chunk, over=over, stats=stats, where=where)
+    own: dict[str, Any] = {"derived": derived, "over": over, "stats": stats, "where": where}
+    job = plan(model, inputs, outputs=outputs, cases=cases, chunk=options.get("chunk"), **own)
     return execute(job, options)
 
 
@@ -52,12 +53,13 @@ def plan(
     *,
     outputs: str | Sequence[str] | None = None,
     cases: Any = None,
+    derived: Mapping[str, str] | None = None,
     chunk: int | None = None,
     over: str | Sequence[str] | None = None,
     stats: str | Sequence[str] | None = None,
     where: str | None = None,
 ) -> Job:
-    problem = check(model, inputs, outputs=outputs, cases=cases)
+    problem = check(model, inputs, outputs=outputs, cases=cases, derived=derived, condition=where)
     if not (over is None and stats is None and where is None):
         from sweep._analyses.reduction import plan as reduction
 

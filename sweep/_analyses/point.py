@@ -3,34 +3,73 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from sweep._engine.problem import Problem
 from sweep._engine.tally import statuses
 from sweep._errors import InputError
 from sweep._inputs.check import check
-from sweep._model.declare import Model
+from sweep._model.declare import Model, Output
+from sweep._values.conversion import plain_value
 
 
 def evaluate(
-    model: str | Model, inputs: Mapping[str, Any] | None = None, *, outputs: str | Sequence[str] | None = None
+    model: str | Model,
+    inputs: Mapping[str, Any] | None = None,
+    *,
+    outputs: str | Sequence[str] | None = None,
+    derived: Mapping[str, str] | None = None,
 ) -> dict[str, Any]:
-    """The outputs at one point in SI, with `status` as a name ("ok" for 0) and `flags` as a list of names."""
-    return _answer(_one_point(model, inputs, outputs))
+    """Compute a model at one point.
+
+    Args:
+        model: A model, or the name of an installed one.
+        inputs: One value of each input: a number in SI, text with a unit, or a formula.
+        outputs: The outputs to compute. By default all.
+        derived: Further outputs, each as a name and a formula.
+
+    Returns:
+        The outputs in SI, with `status` as a name ("ok" for 0) and `flags` as a list of names.
+
+    Examples:
+        >>> ship = {"length": 230, "beam": 32.2, "draft": 10.8, "block_coefficient": 0.65, "speed": "8 kn"}
+        >>> point = sweep.evaluate("squat", {**ship, "depth": 13}, derived={"static": "depth - draft"})
+        >>> point["status"], round(point["static"], 2)
+        ('ok', 2.2)
+    """
+    return _answer(_one_point(model, inputs, outputs, derived=derived))
 
 
 def evaluate_case(
-    model: str | Model, inputs: Mapping[str, Any] | None, outputs: Sequence[str] | None = None
+    model: str | Model,
+    inputs: Mapping[str, Any] | None,
+    outputs: Sequence[str] | None = None,
+    **formulas: Any,
 ) -> tuple[Model, dict[str, Any]]:
-    """The configured model, and the point as its drawings take it: inputs, settings and answer."""
-    problem = _one_point(model, inputs, outputs)
-    return problem.model, {name: each.get("value") for name, each in problem.record.items()} | _answer(
-        problem
-    )
+    """The configured model, and the point as its drawings take it: inputs, settings and answer.
+
+    `formulas` are a study's `derived` outputs and its `condition`.
+    """
+    problem = _one_point(model, inputs, outputs, **formulas)
+    given = {name: each.get("value") for name, each in problem.record.items()}
+    return problem.model, given | _formula_inputs(problem) | _answer(problem)
 
 
-def _one_point(model: str | Model, inputs: Mapping[str, Any] | None, outputs: Any) -> Problem:
-    problem = check(model, inputs, outputs=outputs)
+def _formula_inputs(problem: Problem) -> dict[str, Any]:
+    inputs = [each for each in problem.model.inputs if "formula" in problem.record[each.name]]
+    if not inputs:
+        return {}
+    survives = [code.name for code in problem.model.statuses]
+    model = problem.model._with(outputs=[Output(each.name, survives=survives) for each in inputs])
+    found = _answer(replace(problem, model=model, outputs=tuple(each.name for each in inputs)))
+    return {each.name: plain_value(found[each.name], each) for each in inputs}
+
+
+def _one_point(
+    model: str | Model, inputs: Mapping[str, Any] | None, outputs: Any, **formulas: Any
+) -> Problem:
+    problem = check(model, inputs, outputs=outputs, **formulas)
     if varying := [name for name, array in problem.arrays.items() if array.dims]:
         raise InputError(
             f"One point needs one value of each input, and these have several: {', '.join(varying)}. "

@@ -23,7 +23,8 @@ def evaluate_point(
 ) -> None:
     if drawing and not draw:
         raise InputError("--drawing chooses what --draw FILE writes. Add --draw.")
-    model, case = evaluate_case(*_inputs(name, values, study))
+    name, inputs, formulas = _inputs(name, values, study)
+    model, case = evaluate_case(name, inputs, **formulas)
     if draw:
         from sweep._present.drawing import draw as write
 
@@ -41,9 +42,12 @@ def evaluate_point(
         print(f"Wrote {draw}")
 
 
-def _inputs(name: str, values: Sequence[str], study: str | None) -> tuple[str, Mapping[str, Any]]:
+def _inputs(
+    name: str, values: Sequence[str], study: str | None
+) -> tuple[str, Mapping[str, Any], dict[str, Any]]:
+    """The model, its inputs and the study's other formulas."""
     if study is None and name in registry.models():
-        return name, parse_assignments(values)
+        return name, parse_assignments(values), {}
     from sweep._files.study import read_study
 
     if study is None and not (
@@ -56,7 +60,9 @@ def _inputs(name: str, values: Sequence[str], study: str | None) -> tuple[str, M
         raise InputError(
             f"{read.path.name} has a table of cases, and eval computes one point. Use sweep run."
         )
-    return name if study else read.model, read.inputs
+    conditions = [table[key] for table in read.tables.values() for key in ("where", "until") if key in table]
+    formulas = {"derived": read.derived, "condition": conditions[0] if conditions else None}
+    return name if study else read.model, read.inputs, formulas
 
 
 def _value(output: Output, value: float) -> str:

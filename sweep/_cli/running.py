@@ -52,7 +52,7 @@ def run_study(name: str, changes: Sequence[str], options: Options, dry_run: bool
 def plan_study(study: Study, chunk: int | None = None) -> Job:
     kind = next((kind for table, kind in BY_TABLE.items() if table in study.tables), GRID)
     table, plan = kind.table, importlib.import_module(f"sweep._analyses.{kind.planner}").plan
-    shared = {"outputs": study.outputs, "cases": study.cases, "chunk": chunk}
+    shared = {"outputs": study.outputs, "cases": study.cases, "derived": study.derived, "chunk": chunk}
     own = study.tables.get(table, {})
     known = {name: p for name, p in inspect.signature(plan).parameters.items() if p.kind is p.KEYWORD_ONLY}
     for key in own:

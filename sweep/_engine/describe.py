@@ -98,6 +98,8 @@ def provenance(
     problem: Problem, kind: str, arguments: Mapping[str, Any], seed: int | None = None
 ) -> dict[str, Any]:
     """What a result records of its making. It holds no time and no path, so a rerun gives the same."""
+    if problem.derived:
+        arguments = {**arguments, "derived": dict(problem.derived)}
     attrs: dict[str, Any] = {
         "Conventions": "CF-1.11",
         "format_version": FORMAT,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -52,6 +52,7 @@ class Problem:
     outputs: tuple[str, ...]
     coords: Mapping[str, Coordinate]
     record: Mapping[str, Any]  # each input and setting as typed and as used, for provenance
+    derived: Mapping[str, str] = field(default_factory=dict)  # the formula of each derived output
 
     @cached_property
     def evaluator(self) -> Evaluator:

@@ -14,6 +14,7 @@ from sweep._values.units import split
 _INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
 _FLOAT = re.compile(r"[+-]?(inf|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?)")
 _WORDS = re.compile(r"[^\W\d]\w*(, ?[^\W\d]\w*)+")
+_FORMULA_KEY = re.compile(r"(?i)derived\..+|.+\.(formula|where|until)")
 _RANGE = re.compile(r"[+\-−]?[.0-9][^:]*(:[^:]*){1,2}")
 
 
@@ -42,6 +43,8 @@ def _value(name: str, text: str) -> Any:
         return text
     if text[0] in "[{\"'" or text.lower() in ("true", "false"):
         return parse_value(text, name)
+    if _FORMULA_KEY.fullmatch(name):
+        return text
     if _INTEGER.fullmatch(text):
         return int(text)
     if _FLOAT.fullmatch(text):

@@ -23,7 +23,7 @@ __all__ = ["Study", "companions", "parse_assignments", "read_study"]
 MAX_BYTES = 2**20
 
 _ANALYSES = tuple(BY_TABLE)
-_TABLES = ("inputs", "plot", "cluster", *_ANALYSES)
+_TABLES = ("inputs", "derived", "plot", "cluster", *_ANALYSES)
 _TEXTS = ("model", "title", "description")
 _KEYS = (*_TEXTS, "cases", "outputs", *_TABLES)
 _NAMES = ("select", "rename", "columns")
@@ -39,6 +39,7 @@ class Study:
     model: str
     inputs: dict[str, Any]
     outputs: list[str] | None
+    derived: dict[str, Any] | None
     cases: Path | dict[str, Any] | None
     title: str
     description: str
@@ -61,6 +62,7 @@ def read_study(name_or_path: str | os.PathLike[str], overrides: Sequence[str] = 
         model=content["model"],
         inputs=content.get("inputs", {}),
         outputs=content.get("outputs"),
+        derived=content.get("derived"),
         cases=Path(cases) if isinstance(cases := content.get("cases"), str) else cases,
         title=content.get("title", ""),
         description=content.get("description", ""),
@@ -103,7 +105,7 @@ def _load(path: Path) -> dict[str, Any]:
     if data.startswith((b"\x89HDF", b"CDF\x01", b"CDF\x02", b"PK\x03\x04")):
         raise InputError(f"{path} is a result or a workbook, not a study file. Give the .toml file.")
     content = _rename(toml.parse(decode(data, path), path), str.lower, path)
-    for key in ("cases", *_TABLES[1:]):
+    for key in ("cases", *_TABLES[2:]):  # The keys of the first two tables are the user's own names.
         if isinstance(content.get(key), dict):
             content[key] = _rename(content[key], str.lower, path)
     if isinstance(content.get("inputs"), dict):
@@ -172,7 +174,7 @@ def _override(content: dict[str, Any], name: str, value: Any) -> None:
     table = content
     for depth, key in enumerate(keys):
         # An input that the study lacks keeps its letter case: a user's model may have capitals.
-        new = key if keys[0].lower() == "inputs" and depth == 1 else key.lower()
+        new = key if keys[0].lower() in ("inputs", "derived") and depth == 1 else key.lower()
         key = key if key in table else next((old for old in table if old.lower() == key.lower()), new)
         if depth == len(keys) - 1:
             table[key] = _lower_keys(value, "--set") if keys[0].lower() == "inputs" else value

@@ -14,7 +14,8 @@ from sweep._engine.schema import Coordinate
 from sweep._errors import InputError, suggestion
 from sweep._inputs import grid
 from sweep._inputs.distributions import Distribution, is_distribution, read_distribution
-from sweep._inputs.given import Labels, read_given
+from sweep._inputs.formulas import add_formulas
+from sweep._inputs.given import Labels, opened, read_given
 from sweep._inputs.rules import check_rule
 from sweep._inputs.settings import configure
 from sweep._model.declare import REQUIRED, Input, Model, Step
@@ -31,29 +32,44 @@ def check(
     outputs: str | Sequence[str] | None = None,
     cases: Any = None,
     uncertain: bool = False,
-    free: Collection[str] = (),
+    derived: Mapping[str, str] | None = None,
+    condition: str | None = None,
+    free: Mapping[str, Any] | None = None,
 ) -> Problem:
-    """`uncertain` allows distributions. The analysis supplies the inputs in `free`, whatever is given."""
+    """`uncertain` allows distributions. The analysis's `condition` may use values that the model lacks.
+
+    The analysis supplies the inputs in `free`, whatever is given. It maps each to some values as typed.
+    """
     if not isinstance(inputs := {} if inputs is None else inputs, Mapping):
         raise InputError(f"inputs is a {type(inputs).__name__}. Give a dict of names and values.")
-    configured = configure(find(model), inputs, free or ())
-    model, given = configured.model, configured.inputs
+    free = free or {}
+    configured = configure(find(model), inputs, free)
+    given = configured.inputs
+    own = {each.name for each in configured.model.inputs}
+    read = {name: value if name in own else opened(value, name) for name, value in given.items()}
+    formulas = add_formulas(configured.model, {**read, **free}, derived, condition, cases is not None)
+    model = formulas.model
     declared = {each.name: each for each in model.inputs}
     for name in (*given, *free):
         if name not in declared:
             hint = suggestion(name, [*declared, *configured.settings])
-            raise InputError(f"The model {model.name} has no input {name!r}. {hint}")
+            unused = ", and no formula uses it" if formulas.inputs or formulas.derived else ""
+            raise InputError(f"The model {model.name} has no input {name!r}{unused}. {hint}")
 
     typed = given.keys() - configured.from_records
     arrays, labels, sizes = _read_cases(cases, model, typed) if cases is not None else ({}, {}, {})
+    for name, error in formulas.missing.items():
+        if name not in arrays:
+            raise InputError(error)
     for name in free:
         if arrays.pop(name, None) or (name in given and name not in configured.from_records):
             logging.getLogger("sweep").info("%s is searched, so the value given for it is not used.", name)
-    given = {name: value for name, value in given.items() if name not in arrays and name not in free}
+    settled = {*arrays, *free, *formulas.inputs}
+    given = {name: value for name, value in given.items() if name not in settled}
     drawn: dict[str, Distribution] = {}
     for name, value in given.items():
         if not is_distribution(value):
-            arrays[name], labels[name] = read_given(value, declared[name])
+            arrays[name], labels[name] = read_given(read[name], declared[name])
         elif uncertain:
             drawn[name] = read_distribution(value, declared[name])
         else:
@@ -69,20 +85,27 @@ def check(
     record: dict[str, Any] = {}
     for name, each in declared.items():
         entry = record[name] = {} if each.choices or each.boolean else {"units": each.units}
+        if name in formulas.added:
+            entry["added"] = formulas.added[name]
         if name in drawn:
             entry["distribution"] = drawn[name].record
         elif name in free:
             entry["free"] = True
         elif name in arrays:
             entry |= _recorded(arrays[name], each, given.get(name), name in defaults)
+        elif name in formulas.inputs:
+            entry["formula"] = formulas.inputs[name]
         else:
             entry["derived"] = each.default_text or True
     record |= {name: {"setting": True, "value": value} for name, value in configured.settings.items()}
 
     supplied = (*drawn, *free)
     # An output that is a varying input is in the result already, under the same name.
-    names = tuple(name for name in _outputs(model, outputs) if name not in coords and name not in supplied)
-    problem = Problem(model, sizes, arrays, drawn, supplied, names, coords, record)
+    asked = _outputs(model, outputs)
+    if formulas.derived.keys().isdisjoint(asked):
+        asked += formulas.derived
+    names = tuple(name for name in asked if name not in coords and name not in supplied)
+    problem = Problem(model, sizes, arrays, drawn, supplied, names, coords, record, formulas.derived)
     for rule in model.rules:
         check_rule(problem, rule)
     return problem

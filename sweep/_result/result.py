@@ -295,7 +295,7 @@ class Result:
     def _typed_units(self) -> dict[str, str]:
         typed: dict[str, set[str]] = {}
         for name, record in self.inputs.items():
-            if record.get("default") or record.get("derived") or record.get("units") in (None, "", "1"):
+            if {"default", "derived", "formula"} & record.keys() or record.get("units") in (None, "", "1"):
                 continue
             given = self.made_with.get("between") if record.get("free") else None
             found = _units_in(record.get("distribution") or record.get("typed") or given)

@@ -100,6 +100,8 @@ def _shown(record: Mapping[str, Any] | None, sizes: Mapping[str, int]) -> str:
     if dims := record.get("dims"):
         shape = record.get("shape") or [sizes.get(dim, 0) for dim in dims]
         return " × ".join(f"{size:,}" for size in shape) + f" values over {', '.join(dims)}"
+    if "formula" in record:
+        return json.dumps(record["formula"][:70], ensure_ascii=False)
     if "derived" in record:
         return "derived"
     return "searched" if record.get("free") else json.dumps(record.get("value"), ensure_ascii=False)[:70]

@@ -1,26 +1,29 @@
-"""A condition as further steps of a model, which give its margin: above 0 where it holds, and else not.
+"""A condition as further steps of a model.
 
-The margin is continuous where the outputs are, so a search can interpolate it. An output that should be
-finite and is not makes the margin so too, and the point has no answer.
+A search needs its margin: above 0 where it holds, and else not. The margin is continuous where the outputs
+are, so a search can interpolate it. An output that should be finite and is not makes the margin so too, and
+the point has no answer.
 """
 
 from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Callable
-from dataclasses import replace
 
-from sweep._model.declare import Model, Output, Step
-from sweep._values.conditions import Comparison, Joined, Term
+from sweep._model.declare import Model, Output, Source
+from sweep._values.formulas.operations import same, size
+from sweep._values.formulas.steps import Derived, StepWriter
+from sweep._values.formulas.tree import (
+    Joined,
+    Node,
+    Operation,
+    Term,
+    Truth,
+)
 
 MARGIN = "margin of the condition"
 
 _JUST, _FAR = 1e-300, 1e300
-
-
-def size(value: float) -> float:
-    return abs(value)
 
 
 def above(high: float, low: float) -> float:
@@ -44,6 +47,11 @@ def lenient(margin: float) -> float:
     return min(margin, _FAR) if margin > -_FAR else -_FAR
 
 
+def bounded(margin: float) -> float:
+    """For a formula, which may be infinite. Where it does not exist, the point has no answer."""
+    return _FAR if margin > _FAR else -_FAR if margin < -_FAR else margin
+
+
 def both(first: float, second: float) -> float:
     return min(first, second) + 0.0 * (first + second)
 
@@ -60,29 +68,35 @@ _COMPARISONS = {">": above, "<": above, ">=": at_least, "<=": at_least, "==": eq
 
 
 @functools.lru_cache(maxsize=64)
-def with_margin(model: Model, tree: Joined | Comparison) -> Model:
+def with_margin(model: Model, tree: Truth) -> Model:
     """`model` with the one output `MARGIN`."""
-    optional = {each.name for each in model.outputs if each.optional}
-    steps: list[Step] = []
+    writer = StepWriter(model, MARGIN)
+    writer.add(same, _margin(tree, writer), gives=MARGIN)
+    return model._with(steps=writer.steps, outputs=[Output(MARGIN)])
 
-    def add(function: Callable[..., float], **takes: str | float) -> str:
-        steps.append(Step(function, f"{MARGIN} {len(steps)}", takes))
-        return steps[-1]._results[0]
 
-    def side(term: Term | float) -> str | float:
-        if not isinstance(term, Term):
-            return term
-        return add(size, value=term.name) if term.absolute else term.name
+def _margin(node: Truth, writer: StepWriter) -> str:
+    if isinstance(node, Joined):
+        join = both if node.word == "and" else either
+        parts = [_margin(part, writer) for part in node.parts]
+        return functools.reduce(lambda first, second: writer.add(join, first, second), parts)
+    sides = (node.right, node.left) if "<" in node.symbol else (node.left, node.right)
+    outputs = [plain_output(side, writer) for side in sides if not isinstance(side, float)]
+    if node.negated or None in outputs:
+        return writer.add(bounded, writer.add(_COMPARISONS[node.symbol], *map(writer.value, sides)))
+    found = writer.add(_COMPARISONS[node.symbol], *(_unchecked(side, writer) for side in sides))
+    return writer.add(lenient, found) if any(each and each.optional for each in outputs) else found
 
-    def margin(node: Joined | Comparison) -> str:
-        if isinstance(node, Joined):
-            join = both if node.word == "and" else either
-            return functools.reduce(lambda a, b: add(join, first=a, second=b), map(margin, node.parts))
-        high, low = (node.right, node.left) if "<" in node.symbol else (node.left, node.right)
-        found = add(_COMPARISONS[node.symbol], high=side(high), low=side(low))
-        may_lack = any(isinstance(term, Term) and term.name in optional for term in (high, low))
-        return add(lenient, margin=found) if may_lack else found
 
-    margin(tree)
-    steps[-1] = replace(steps[-1], gives=MARGIN)
-    return replace(model, steps=[*model.steps, *steps], outputs=[Output(MARGIN)])
+def plain_output(side: Node, writer: StepWriter) -> Output | None:
+    """The model's own output that `side` is, or is the size of."""
+    if isinstance(side, Operation) and side.name == "abs":
+        side = side.operands[0]
+    output = writer.outputs.get(side.name) if isinstance(side, Term) else None
+    return None if isinstance(output, Derived) else output
+
+
+def _unchecked(side: Node, writer: StepWriter) -> Source:
+    if isinstance(side, Operation):
+        return writer.add(size, _unchecked(side.operands[0], writer))
+    return side.name if isinstance(side, Term) else writer.value(side)

@@ -86,7 +86,7 @@ def is_si(unit: str) -> bool:
         return not unit
     if kelvins := _temperatures(unit, "K"):
         return not kelvins[2]
-    return _parse(unit).size == 1
+    return parse(unit).size == 1
 
 
 def label(units: str) -> str:
@@ -109,12 +109,12 @@ def _conversion(source: str, target: str) -> tuple[float, float, float]:
     """The multiplier, divisor and offset. Keeping the first two apart makes 1080 cm exactly 10.8 m."""
     if temperatures := _temperatures(source, target):
         return temperatures
-    wanted = _parse(target or "1")
+    wanted = parse(target or "1")
     if source in _PRIMES:
         length, angle = _PRIMES[source]
         given = angle if wanted.powers == angle.powers else length
     else:
-        given = _parse(source)
+        given = parse(source)
     readings = [given]
     if given.powers != wanted.powers and plain(source) in ("KN", "Kn", "КН", "Кн", "кн"):
         readings = [table.SPELLINGS["kn"], table.SPELLINGS["kN"]]
@@ -155,7 +155,7 @@ def _normal(text: str) -> str:
     return text
 
 
-def _parse(text: str) -> Unit:
+def parse(text: str) -> Unit:
     if len(text) > _MAX_LENGTH:
         raise InputError(f"the unit '{text[:30]}…' is longer than {_MAX_LENGTH} characters.")
     normal = _normal(text)

@@ -42,6 +42,7 @@ def limit(
     resolution: int | str | None = None,
     outputs: str | Sequence[str] | None = None,
     cases: Any = None,
+    derived: Mapping[str, str] | None = None,
     **options: Unpack[Options],
 ) -> xr.Dataset:
     """At every point of a sweep, the first value of the input `vary` at which the condition `until` holds.
@@ -54,9 +55,10 @@ def limit(
     is `never_reached` or `past_at_start`. `outcome` and `cause` tell what ended each search.
     """
     own: dict[str, Any] = {"vary": vary, "between": between, "until": until, "resolution": resolution}
-    return execute(
-        plan(model, inputs, outputs=outputs, cases=cases, chunk=options.get("chunk"), **own), options
+    job = plan(
+        model, inputs, outputs=outputs, cases=cases, derived=derived, chunk=options.get("chunk"), **own
     )
+    return execute(job, options)
 
 
 def plan(
@@ -69,11 +71,14 @@ def plan(
     resolution: int | str | None = None,
     outputs: str | Sequence[str] | None = None,
     cases: Any = None,
+    derived: Mapping[str, str] | None = None,
     chunk: int | None = None,
 ) -> LimitJob:
     if not isinstance(vary, str):
         raise InputError(f"vary = {vary!r:.60} is not a name. Give the one input to search.")
-    problem = check(model, inputs, outputs=outputs, cases=cases, free=[vary])
+    problem = check(
+        model, inputs, outputs=outputs, cases=cases, derived=derived, condition=until, free={vary: between}
+    )
     model, dims = problem.model, tuple(problem.sizes)
     condition = Condition(until, model)
     searched = next(each for each in model.inputs if each.name == vary)

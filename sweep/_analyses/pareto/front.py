@@ -19,6 +19,7 @@ from sweep._errors import InputError, suggestion
 from sweep._inputs.inverse_cdf import Floats
 from sweep._model.declare import Output
 from sweep._result import leaning, scanning
+from sweep._result.conditions import on_result
 from sweep._result.result import Result
 from sweep._values.conditions import Condition
 
@@ -59,7 +60,7 @@ def pareto(
         raise InputError(f"'{min(both)}' is in both minimize and maximize. Keep it in one.")
     signs = dict.fromkeys(lower, 1.0) | dict.fromkeys(higher, -1.0)
     comparable = _comparable(result, str(where))
-    condition = None if where is None else Condition(where, list(comparable.values()))
+    condition = None if where is None else on_result(where, result, list(comparable.values()))
     blocks = _blocks(result, [*signs, *(condition.names if condition else ())])
     source = Result(result)
     places, candidates = _search(source, blocks, signs, condition, comparable)

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from sweep._analyses.conditions import with_condition
 from sweep._analyses.reduction.job import Locator, ReductionJob
 from sweep._engine import describe
 from sweep._engine.blocks import Blocks
@@ -60,9 +61,8 @@ def plan(problem: Problem, over: Any, stats: Any, where: str | None, chunk: int 
     describe.refuse_clashes(variables, [*coords, *kept])
 
     outputs = problem.outputs
-    problem = replace(
-        problem, outputs=tuple(dict.fromkeys([*outputs, *(condition.names if condition else ())]))
-    )
+    if condition:
+        problem, condition = with_condition(problem, condition)
     points = task_points(math.prod(problem.sizes.values()), chunk, 0, _MOST_POINTS)
     steps = cut(problem, problem.sizes, points, list(kept)).steps
     cells = cut(problem, {dim: steps[dim] for dim in kept}, max(1, _MOST_BYTES // (8 * len(variables))))

@@ -73,9 +73,8 @@ class SampleJob(Job):
         arrays = self.problem.evaluator.evaluate(self.problem.take(region, 1) | drawn, (*shape, stop - start))
         found = {TALLY: arrays[TALLY], "failures": _count(arrays["status"])}
         if self.condition:
-            holds = self.condition.holds(arrays)
-            gaps = np.logical_or.reduce([np.isnan(arrays[name]) for name in self.condition.names])
-            found |= {"holds": _count(holds), "undecided": _count(gaps & ~holds)}
+            found["holds"] = _count(self.condition.holds(arrays))
+            found["undecided"] = _count(self.condition.undecided(arrays))
         found |= {f"{name}.{part}": arrays[name] for name in (*self.kept, *self.ranked)}
         # A block of one part is finished where it is computed, and so in parallel.
         return self._summarise(found) if self.parts == 1 else found

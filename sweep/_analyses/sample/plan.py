@@ -6,13 +6,13 @@ import json
 import math
 import numbers
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sweep._analyses import uncertain
+from sweep._analyses.conditions import with_condition
 from sweep._analyses.designs import METHODS, MOST_ROWS, design
 from sweep._analyses.sample import diagnostics
 from sweep._analyses.sample.job import Draws, SampleJob
@@ -44,6 +44,7 @@ def sample(
     *,
     outputs: str | Sequence[str] | None = None,
     cases: Any = None,
+    derived: Mapping[str, str] | None = None,
     n: int = _N,
     method: str = "sobol",
     seed: int | None = 0,
@@ -66,6 +67,7 @@ def sample(
         inputs,
         outputs=outputs,
         cases=cases,
+        derived=derived,
         chunk=options.get("chunk"),
         n=n,
         method=method,
@@ -83,6 +85,7 @@ def plan(
     *,
     outputs: str | Sequence[str] | None = None,
     cases: Any = None,
+    derived: Mapping[str, str] | None = None,
     chunk: int | None = None,
     n: int = _N,
     method: str = "sobol",
@@ -94,7 +97,9 @@ def plan(
     n, seed = uncertain.whole("n", n, 1, MOST_ROWS), uncertain.read_seed(seed)
     method, keep = uncertain.read_method(method, METHODS), uncertain.switch("keep", keep)
     quantiles = _read_quantiles(quantiles)
-    asked = check(model, inputs, outputs=outputs, cases=cases, uncertain=True)
+    asked = check(
+        model, inputs, outputs=outputs, cases=cases, derived=derived, condition=where, uncertain=True
+    )
     dimensions = uncertain.dimensions(asked)
     condition = None if where is None else Condition(where, asked.model)
     words = {each.name for each in asked.model.outputs if each.choices}
@@ -112,8 +117,7 @@ def plan(
     arguments = {"n": n, "method": method, "seed": seed, "where": where, "quantiles": quantiles, "keep": keep}
     attrs = describe.provenance(asked, "sample", arguments, seed)
     schema = _schema(asked, draws, kept, ranked, attrs)
-    needed = (*asked.outputs, *(condition.names if condition else ()))
-    problem = replace(asked, outputs=tuple(dict.fromkeys(needed)))
+    problem, condition = with_condition(asked, condition) if condition else (asked, None)
 
     cells = math.prod(problem.sizes.values())
     points = task_points(cells * n, chunk, 8 * (len(problem.outputs) + len(dimensions)))

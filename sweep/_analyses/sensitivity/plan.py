@@ -44,6 +44,7 @@ def sensitivity(
     *,
     outputs: str | Sequence[str] | None = None,
     cases: Any = None,
+    derived: Mapping[str, str] | None = None,
     n: int | None = None,
     method: str = "sobol",
     seed: int | None = 0,
@@ -69,6 +70,7 @@ def sensitivity(
         inputs,
         outputs=outputs,
         cases=cases,
+        derived=derived,
         chunk=options.get("chunk"),
         n=n,
         method=method,
@@ -87,6 +89,7 @@ def plan(
     *,
     outputs: str | Sequence[str] | None = None,
     cases: Any = None,
+    derived: Mapping[str, str] | None = None,
     chunk: int | None = None,
     n: int | None = None,
     method: str = "sobol",
@@ -103,7 +106,7 @@ def plan(
     elif not isinstance(tolerance, numbers.Real) or not 0 < tolerance < 1:
         raise InputError(f"tolerance = {tolerance!r} is not a share between 0 and 1. Give one such as 0.01.")
     settings = _settings(method, second_order, levels)
-    problem, names, marks_failure = _check(find(model), inputs, outputs, cases)
+    problem, names, marks_failure = _check(find(model), inputs, outputs, cases, derived)
     dimensions = uncertain.dimensions(problem)
     estimator = (Sobol if method == "sobol" else Morris)(list(problem.uncertain.values()), **settings)
 
@@ -172,21 +175,26 @@ def _settings(method: str, second_order: Any, levels: Any) -> dict[str, Any]:
 
 
 def _check(
-    model: Model, inputs: Mapping[str, Any], outputs: Any, cases: Any
+    model: Model, inputs: Mapping[str, Any], outputs: Any, cases: Any, derived: Any
 ) -> tuple[Problem, tuple[str, ...], bool]:
     """The problem, the outputs to give indices of, and whether `FAILURE` is among them."""
     asked = [outputs] if isinstance(outputs, str) else outputs
     marks_failure = isinstance(asked, list | tuple) and FAILURE in asked
     marks_failure &= all(each.name != FAILURE for each in model.outputs)
+    marks_failure &= not (isinstance(derived, Mapping) and FAILURE in derived)
     own = ([name for name in asked if name != FAILURE] or None) if marks_failure else asked
-    problem = check(model, inputs, outputs=own, cases=cases, uncertain=True)
+    problem = check(model, inputs, outputs=own, cases=cases, derived=derived, uncertain=True)
     words = [each.name for each in problem.model.outputs if len(each.choices) > 2]
     numeric = tuple(name for name in problem.outputs if name not in words)
     if asked is None and numeric:
         return replace(problem, outputs=numeric), numeric, False
     names = problem.outputs
     if marks_failure:
-        names = tuple(name for name in dict.fromkeys(asked) if name in (*names, FAILURE))
+        names = tuple(
+            name
+            for name in dict.fromkeys([*asked, *(each for each in names if each in problem.derived)])
+            if name in (*names, FAILURE)
+        )
     if not names:
         raise InputError("Every output asked for is an input that varies here. Ask for one that is computed.")
     if named := [name for name in names if name in words]:

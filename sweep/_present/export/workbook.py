@@ -113,7 +113,7 @@ def _words(result: Result, names: Sequence[str]) -> Iterator[tuple[str, str, str
 def _input(record: Mapping[str, Any]) -> tuple[str, str]:
     """An input as the user gave it, and the unit of any bare numbers in that."""
     unit = "" if record.get("units") == "1" else record.get("units", "")
-    for key in ("typed", "distribution", "value"):
+    for key in ("typed", "distribution", "value", "formula"):
         if record.get(key) is not None:
             return _written(record[key]) + (" (default)" if record.get("default") else ""), unit
     if record.get("dims"):

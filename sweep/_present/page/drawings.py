@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from sweep._inputs.formulas import for_model_alone
 from sweep._model.declare import Model
 from sweep._present.drawing import drawn
 from sweep._present.kinds import presenter
@@ -60,20 +61,22 @@ def _cases(result: Result, model: Model) -> Iterator[tuple[str, str, dict[str, A
             value = result.quantity(f"{searched[0]}_limit").text(inputs[searched[0]])
             notes.append(f"Drawn at the limit, {value}.")
         if any(isinstance(value, dict) and "dist" in value for value in inputs.values()):
-            inputs |= _medians(model, inputs)
+            inputs |= _medians(model, for_model_alone(inputs, result.inputs))
             notes.append("Each uncertain input is at its median.")
-        yield title, " ".join(notes), inputs
+        yield title, " ".join(notes), for_model_alone(inputs, result.inputs)
 
 
 def _inputs(result: Result, point: Point, extreme: str | None) -> dict[str, Any] | None:
     """What was given at a point, or None if the result does not say. A reduced input is at `extreme`."""
     places = result.places(extreme) if extreme else {}
-    inputs = {}
+    inputs: dict[str, Any] = {}
     for name, record in result.inputs.items():
         holder = f"{name}_limit" if record.get("free") else name if name in result else places.get(name)
         if record.get("default") or "derived" in record:
             continue
-        if "value" in record:
+        if "formula" in record:
+            inputs[name] = {"formula": record["formula"]}
+        elif "value" in record:
             inputs[name] = record["value"]
         elif holder and holder in result and set(result.dims(holder)) <= set(point):
             value, words = np.asarray(result.at(holder, point)).item(), result.quantity(holder).words

@@ -42,6 +42,8 @@ def _python(result: Result, function: str, registered: bool) -> str:
 def _value(result: Result, name: str, record: dict[str, Any]) -> str:
     if "distribution" in record:
         return _literal(record["distribution"]) if "digest" not in record["distribution"] else "..."
+    if "formula" in record:
+        return _literal({"formula": record["formula"]})
     if "typed" in record:
         return _literal(record["typed"])
     if "value" in record:

@@ -132,6 +132,8 @@ def stated(result: Result, name: str) -> str:
     if record.get("free"):
         ends = result.arguments.get("between") or []
         return "searched" + f" from {' to '.join(_typed(end, unit) for end in ends)}" * bool(ends)
+    if "formula" in record:
+        return f"= {plain(record['formula'])}"
     if "derived" in record:
         return record["derived"] if isinstance(record["derived"], str) else "derived from other inputs"
     if "dims" not in record:

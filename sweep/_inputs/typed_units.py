@@ -1,0 +1,55 @@
+"""What a value that no model declares is, as far as the way it was given shows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from sweep._errors import InputError
+from sweep._model.declare import Input, Model
+from sweep._values import units
+from sweep._values.conversion import is_quantity, unit_of
+from sweep._values.formulas.dimensions import si_text
+from sweep._values.formulas.scope import UNKNOWN_UNITS
+
+_WITHOUT_UNITS = ("dim", "dist", "num", "shape", "sigma", "weights")  # keys of ranges and distributions
+_LOOKED_AT = 1000  # items of a list
+
+
+def implied_input(name: str, value: Any, model: Model) -> Input:
+    """An input in the SI unit of the first unit in `value`. Reading the value later finds its faults."""
+    declared = {each.units for each in model.inputs} | {each.units for each in model.outputs}
+    for item in _items(value):
+        if isinstance(item, bool | np.bool_):
+            return Input(name, boolean=True)
+        try:
+            if unit := _unit(item):
+                return Input(name, si_text(units.parse(unit)))
+        except InputError:
+            if isinstance(item, str) and (unit := item.partition(" ")[2].strip()) in declared - {""}:
+                return Input(name, unit)  # the model's own, such as USD
+    return Input(name, UNKNOWN_UNITS)
+
+
+def _items(value: Any) -> Iterator[Any]:
+    if isinstance(value, Mapping):
+        for key, each in value.items():
+            if key not in _WITHOUT_UNITS:
+                yield from [f"1 {each}"] if key == "units" else _items(each)
+    elif isinstance(value, list | tuple):
+        yield from value[:_LOOKED_AT]
+    elif isinstance(value, np.ndarray) and value.dtype.kind in "bOU":
+        yield from value.flat[:_LOOKED_AT]
+    else:
+        yield value
+
+
+def _unit(item: Any) -> str:
+    if isinstance(item, str):
+        return units.split(item)[1]
+    if hasattr(item, "attrs") and hasattr(item, "dims"):  # a DataArray, which may hold a pint quantity
+        data = getattr(item, "variable", item)._data
+        return unit_of(data) if is_quantity(data) else str(item.attrs.get("units", ""))
+    return unit_of(item) if is_quantity(item) else ""

@@ -1,0 +1,110 @@
+"""The units in a formula. Those of a value given in bare numbers are found from the way that it is used."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+from sweep._errors import InputError
+from sweep._values import unit_table, units
+from sweep._values.formulas.scope import UNKNOWN_UNITS
+from sweep._values.unit_table import ONE, Unit
+
+# Marks at the start of a dimension's name: for a value whose unit is not known yet, and for a unit that a
+# model declares but that converts to no other, such as USD.
+_UNKNOWN, _FOREIGN = "?", "="
+_SYMBOLS = {"mass": "kg", "length": "m", "time": "s", "angle": "degree"}
+_USUAL = ("1", "m/s", "m/s^2", "m^3/s", "kg/m^3", "N", "N*m", "N/m", "Pa", "W", "1/s", "1/m", "degree/s")
+
+
+def coherent(unit: Unit) -> Unit:
+    """The SI unit of the same kind."""
+    return Unit(Fraction(1), unit.powers)
+
+
+def unknowns(unit: Unit) -> list[str]:
+    return sorted(name for name, _ in unit.powers if name.startswith(_UNKNOWN))
+
+
+def is_foreign(unit: Unit) -> bool:
+    return any(name.startswith(_FOREIGN) for name, _ in unit.powers)
+
+
+def declared_unit(text: str) -> Unit:
+    try:
+        return units.parse(text)
+    except InputError:
+        return unit_table.base(_FOREIGN + text)
+
+
+def si_text(unit: Unit) -> str:
+    """The SI unit of the same kind, as a model would declare it."""
+    for text in _USUAL:
+        if units.parse(text).powers == unit.powers:
+            return text
+    factors = []
+    for name, power in sorted(unit.powers, key=lambda item: (item[1] < 0, item[0] != "mass", item[0])):
+        symbol = _SYMBOLS.get(name, name.removeprefix(_FOREIGN))
+        factors.append(symbol if power == 1 else f"{symbol}^{float(power):.10g}")
+    return "*".join(factors)
+
+
+class Dimensions:
+    """What is known of the units so far. Each unknown unit is a dimension of its own until it is solved."""
+
+    def __init__(self, declared: Iterable[str]) -> None:
+        self.declared = [text for text in dict.fromkeys(declared) if text != UNKNOWN_UNITS]
+        self._texts: dict[Unit, str] = {}
+        self._solved: dict[str, Unit] = {}
+        self.defined: dict[str, Unit] = {}  # the values whose own formulas give their units
+        self.made_with_pi: set[str] = set()  # the values that are in radians if they are used as angles
+
+    def of_value(self, name: str, text: str) -> Unit:
+        if text == UNKNOWN_UNITS:
+            return self.resolved(self.defined.get(name, unit_table.base(_UNKNOWN + name)))
+        unit = declared_unit(text)
+        self._texts.setdefault(unit, text)
+        return unit
+
+    def resolved(self, unit: Unit) -> Unit:
+        for name, power in unit.powers:
+            if name in self._solved:
+                unit *= (self._solved[name] / unit_table.base(name)) ** power
+        return unit
+
+    def solve(self, first: Unit, second: Unit) -> bool:
+        """Make two units equal by the choice of an unknown one. Return False if they have none to choose."""
+        ratio = self.resolved(first) / self.resolved(second)
+        if not (names := unknowns(ratio)):
+            return False
+        name, power = names[0], dict(ratio.powers)[names[0]]
+        self._solved[name] = (unit_table.base(name) ** power / ratio) ** (1 / power)
+        self._solved = {other: self.resolved(unit) for other, unit in self._solved.items()}
+        return True
+
+    def text(self, unit: Unit) -> str | None:
+        """The name of a unit, if it is SI or has been met under a name."""
+        if unknowns(unit):
+            return None
+        return self._texts.get(unit, si_text(unit) if unit.size == 1 else None)
+
+    def found(self, name: str) -> str:
+        """The units of a value in bare numbers. One that is only ever a factor is a plain number.
+
+        They stay unknown where the formulas decide only a product, as in `depth = factor * charted`.
+        """
+        unit = self.of_value(name, UNKNOWN_UNITS)
+        if free := set(unknowns(unit)):
+            linked = [each for each in self._solved.values() if free & set(unknowns(each))]
+            only_factors = all(each.size == 1 and len(each.powers) == len(unknowns(each)) for each in linked)
+            return "1" if only_factors else UNKNOWN_UNITS
+        text = self.text(unit)
+        return text if text and declared_unit(text) == unit else UNKNOWN_UNITS
+
+    def in_words(self, unit: Unit) -> str:
+        """Such as "a length (m)"."""
+        if unit.powers == ONE.powers:
+            return "a plain number"
+        known = Unit(unit.size, frozenset(item for item in unit.powers if item[0] not in unknowns(unit)))
+        text, kind = self.text(known) or si_text(known), unit_table.KINDS.get(known.powers)
+        return f"{kind} ({text})" if kind else f"in {text}"
