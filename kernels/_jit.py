@@ -1,18 +1,42 @@
-"""The one place that sets how kernels are compiled."""
+"""The one place that sets how kernels are compiled.
+
+Division by zero gives inf or NaN, since Python's check costs 4-8x and stops vectorisation. There is no
+fastmath, so a point's result is the same in any position of any tile. There is no numba disk cache, which
+goes stale when a callee in another file changes. Models and direct calls share a cache that does not.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
+from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
 
 def kernel(function: Function) -> Function:
-    """Compile `function` on its first call.
+    """Compile `function` on its first call."""
+    return numba.njit(function, **_OPTIONS)
 
-    Division by zero gives inf or NaN, since Python's check costs 4-8x and stops vectorisation. There is
-    no fastmath, so a point's result is the same in any position of any tile. There is no numba disk
-    cache, which goes stale when a callee in another file changes; the engine keeps a cache that does not.
-    """
-    return numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+
+def inner_kernel(function: Callable[..., Any]) -> Any:
+    """A kernel that only compiled code may call, which makes it quicker to compile."""
+    return numba.njit(function, no_cpython_wrapper=True, **_OPTIONS)
+
+
+@intrinsic
+def as_float(context: Any, given: Any) -> Any:
+    """Any real number as a 64-bit float, in compiled code. None and lanes stay as they are."""
+    is_number = isinstance(given, numba.types.Integer | numba.types.Boolean | numba.types.Float)
+    kind = numba.float64 if is_number else given
+    return kind(kind), lambda context, builder, signature, values: values[0]
+
+
+@kernel
+def or_else(given: float | None, default: float) -> float:
+    """An optional argument of a direct call, or its default."""
+    if given is None:
+        return float(default)
+    return 1.0 * given

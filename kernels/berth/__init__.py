@@ -1,4 +1,4 @@
-"""The ballast tanks of a wedge-shaped mobile berth, one case at a time.
+"""The ballast tanks of a wedge-shaped mobile berth.
 
 After Posypanov and Chuprakov, "Justification of ballast tank parameters of a mobile berth for timber
 transshipment" (2022). Arguments and results are those of the models `berth` and `berth_tank`, in SI units

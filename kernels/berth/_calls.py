@@ -1,14 +1,10 @@
-"""The direct calls, which compose the models' steps for one case.
-
-Python runs this glue uncompiled, since numba's dispatch takes far longer over omitted arguments than the
-steps take to run. Numba code compiles it as usual.
-"""
+"""The direct calls, which follow the models' steps for one case."""
 
 import math
 from typing import NamedTuple
 
-from numba.extending import register_jitable
-
+from kernels._direct import direct
+from kernels._jit import kernel
 from kernels.berth._codes import INVALID, OK
 from kernels.berth._fits import scaled_fits, wall_fits
 from kernels.berth._hull import Hull, bottom_run, stern_run
@@ -92,7 +88,7 @@ class BerthFits(NamedTuple):
     flags: int
 
 
-@register_jitable
+@kernel
 def _levelled(
     height: float,
     width: float,
@@ -116,15 +112,15 @@ def _levelled(
         and _TINY < permeability <= 1
         and _TINY < fill_ratio <= 1
     )
-    c, t, k = bottom_run(float(bottom_angle)), stern_run(float(stern_angle)), float(bow_ratio)
-    loading = (c, t, k, float(hull_density), float(water_density), float(permeability), float(fill_ratio))
+    c, t, k = bottom_run(bottom_angle), stern_run(stern_angle), bow_ratio
+    loading = (c, t, k, hull_density, water_density, permeability, fill_ratio)
     wall, draft, status = levelling_wall(*loading) if valid else (math.nan, math.nan, float(INVALID))
     if status != OK:
         wall = draft = math.nan
-    return (c, t, k), (c, t, k, float(permeability), wall, draft), weights(*loading, wall), int(status)
+    return (c, t, k), (c, t, k, permeability, wall, draft), weights(*loading, wall), int(status)
 
 
-@register_jitable
+@direct
 def berth(
     height: float = 1.0,
     width: float = 1.0,
@@ -136,20 +132,37 @@ def berth(
     permeability: float = 0.95,
     fill_ratio: float = 0.95,
 ) -> Berth:
-    """Place the levelling tank's wall, then fill the sinking tank."""
+    """Place the levelling tank's wall, then fill the sinking tank.
+
+    Args:
+        height: Height of the hull, m.
+        width: Width of the hull, m.
+        bottom_angle: Angle of the bottom from the horizontal, degrees.
+        stern_angle: Angle of the stern from the vertical, degrees.
+        bow_ratio: Share of the height at which the bottom meets the bow.
+        hull_density: Mass of the hull for each m³ of its volume, kg/m³.
+        water_density: Density of the water, kg/m³.
+        permeability: Share of a tank that is free of framing.
+        fill_ratio: Share of the height that the levelling water reaches.
+
+    Examples:
+        >>> from kernels.berth import berth
+        >>> berth(height=[1, 2.5], width=6).wall.round(3)
+        array([0.161, 0.403])
+    """
     hull: Hull
     tank: _Tank
     shape = (bottom_angle, stern_angle, bow_ratio)
     hull, tank, weight, status = _levelled(
         height, width, *shape, hull_density, water_density, permeability, fill_ratio
     )
-    size = (float(height), float(width))
+    size = (height, width)
     share, wall, draft = tank[3:]
     ballast, surface, total, moment_x, moment_y = weight
     volume, hull_x, hull_y = (math.nan, math.nan, math.nan) if status == INVALID else hull_shape(*hull, *size)
-    hull_mass, ballast_mass = masses(volume, float(hull_density), ballast, float(water_density), *size)
+    hull_mass, ballast_mass = masses(volume, hull_density, ballast, water_density, *size)
     waterline, gravity_x, gravity_y, buoyancy_x, buoyancy_y = centres(
-        *hull, draft, total, moment_x, moment_y, size[0]
+        *hull, draft, total, moment_x, moment_y, height
     )
     trim, heel, fluid_trim, fluid_heel = stability(*hull, share, draft, moment_y, surface, 0.0, *size)
     x, y, junction, full, awash, water, flags = tank_extent(*tank)
@@ -178,11 +191,11 @@ def berth(
         scaled_volume(water, *size),
         least_stability(*tank, moment_y, surface, *size)[0],
         status,
-        int(flags + density_flag(float(hull_density))) if status == OK else 0,
+        int(flags + density_flag(hull_density)) if status == OK else 0,
     )
 
 
-@register_jitable
+@direct
 def berth_tank(
     level: float,
     height: float = 1.0,
@@ -195,36 +208,52 @@ def berth_tank(
     permeability: float = 0.95,
     fill_ratio: float = 0.95,
 ) -> BerthTank:
-    """The levelled berth with water in its sinking tank up to `level` above that tank's lowest point."""
+    """The levelled berth with water in its sinking tank up to `level` above that tank's lowest point.
+
+    Args:
+        level: Level of the water above the sinking tank's lowest point, m.
+        height: Height of the hull, m.
+        width: Width of the hull, m.
+        bottom_angle: Angle of the bottom from the horizontal, degrees.
+        stern_angle: Angle of the stern from the vertical, degrees.
+        bow_ratio: Share of the height at which the bottom meets the bow.
+        hull_density: Mass of the hull for each m³ of its volume, kg/m³.
+        water_density: Density of the water, kg/m³.
+        permeability: Share of a tank that is free of framing.
+        fill_ratio: Share of the height that the levelling water reaches.
+
+    Examples:
+        >>> from kernels.berth import berth_tank
+        >>> round(berth_tank(level=0.4).draft, 3)
+        0.821
+    """
     hull: Hull
     tank: _Tank
     shape = (bottom_angle, stern_angle, bow_ratio)
     hull, tank, weight, status = _levelled(
         height, width, *shape, hull_density, water_density, permeability, fill_ratio
     )
-    size = (float(height), float(width))
-    left, right, draft, water, moment, surface, outcome = tank_at_level(
-        *tank, weight[4], float(level), size[0]
-    )
+    size = (height, width)
+    left, right, draft, water, moment, surface, outcome = tank_at_level(*tank, weight[4], level, height)
     if status == OK:
         status = int(outcome) if level >= 0 else INVALID
     if status != OK:
         left = right = draft = water = math.nan
-    flags = int(density_flag(float(hull_density))) if status == OK else 0
+    flags = int(density_flag(hull_density)) if status == OK else 0
     total, moment_x = sunk_weight(*hull, draft)
     return BerthTank(
         left,
         right,
         draft * height,
         scaled_volume(water, *size),
-        *centres(*hull, draft, total, moment_x, moment, size[0]),
+        *centres(*hull, draft, total, moment_x, moment, height),
         *stability(*hull, tank[3], draft, moment, weight[1], surface, *size),
         status,
         flags,
     )
 
 
-@register_jitable
+@direct
 def berth_fits(
     height: float = 1.0,
     bottom_angle: float = 16.0,
@@ -235,12 +264,28 @@ def berth_fits(
     permeability: float = 0.95,
     fill_ratio: float = 0.95,
 ) -> BerthFits:
-    """Fit the sinking tank's walls in the paper's two forms, measured from that tank's lowest point."""
+    """Fit the sinking tank's walls in the paper's two forms, measured from that tank's lowest point.
+
+    Args:
+        height: Height of the hull, m.
+        bottom_angle: Angle of the bottom from the horizontal, degrees.
+        stern_angle: Angle of the stern from the vertical, degrees.
+        bow_ratio: Share of the height at which the bottom meets the bow.
+        hull_density: Mass of the hull for each m³ of its volume, kg/m³.
+        water_density: Density of the water, kg/m³.
+        permeability: Share of a tank that is free of framing.
+        fill_ratio: Share of the height that the levelling water reaches.
+
+    Examples:
+        >>> from kernels.berth import berth_fits
+        >>> round(berth_fits().left_fit_r2, 2)
+        1.0
+    """
     tank: _Tank
     shape = (bottom_angle, stern_angle, bow_ratio)
     _, tank, _, status = _levelled(height, 1.0, *shape, hull_density, water_density, permeability, fill_ratio)
     _, _, junction, full, _, _, outcome = tank_extent(*tank)
     p, q, r, left_r2, slope, intercept, right_r2 = wall_fits(*tank, junction, full)
-    p, r, intercept = scaled_fits(p, r, intercept, float(height))
-    flags = int(outcome + density_flag(float(hull_density))) if status == OK else 0
+    p, r, intercept = scaled_fits(p, r, intercept, height)
+    flags = int(outcome + density_flag(hull_density)) if status == OK else 0
     return BerthFits(p, q, r, left_r2, slope, intercept, right_r2, status, flags)

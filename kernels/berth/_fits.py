@@ -5,6 +5,7 @@ Each is made on 33 equally spaced levels. Every function takes floats or lanes.
 
 import math
 
+from kernels._direct import direct
 from kernels._jit import kernel
 from kernels.berth._hull import waterline_at
 from kernels.berth._sinking import State, Tank, fill, lowest_point, surface
@@ -77,7 +78,7 @@ def scaled_fits(
     return unit_quadratic / height, unit_constant * height, unit_intercept * height
 
 
-@kernel
+@direct
 def fitted_walls(
     level: float,
     level_junction: float,
@@ -87,7 +88,23 @@ def fitted_walls(
     right_fit_slope: float,
     right_fit_intercept: float,
 ) -> tuple[float, float]:
-    """The left and right walls at `level` by their fits. Each is NaN on the other's side of the junction."""
+    """The left and right walls at `level` by their fits. Each is NaN on the other's side of the junction.
+
+    Args:
+        level: Level above the sinking tank's lowest point, m.
+        level_junction: Level at which the two tanks meet, as `berth` gives it, m.
+        left_fit_quadratic: p of the left wall's fit y = p·s² + q·s + r, as `berth_fits` gives it, 1/m.
+        left_fit_linear: q of that fit.
+        left_fit_constant: r of that fit, m.
+        right_fit_slope: m of the right wall's fit y = m·x + b.
+        right_fit_intercept: b of that fit, m.
+
+    Examples:
+        >>> from kernels.berth import fitted_walls
+        >>> left, right = fitted_walls(0.2, 0.43, 0.292, 0.203, 0.004, -5.937, 9.287)
+        >>> round(left, 2), right
+        (-0.54, nan)
+    """
     p, q, rise = left_fit_quadratic, left_fit_linear, level - left_fit_constant
     left = -2.0 * rise / (q + sqrt(q * q + 4.0 * p * rise))
     right = (level - right_fit_intercept) / right_fit_slope

@@ -3,6 +3,7 @@
 Names that begin with `unit_` belong to a berth of unit height. Its weights are areas of water.
 """
 
+from kernels._direct import direct
 from kernels._jit import kernel
 from kernels.berth._codes import BEYOND_FIT, HEAVY_HULL
 from kernels.berth._hull import (
@@ -26,9 +27,18 @@ def hull_shape(
     return area * height * height * width, moment_x / area * height, moment_y / area * height
 
 
-@kernel
+@direct
 def fitted_hull_density(hull_volume: float) -> float:
-    """The paper's fit to deck barges, in kg/m³: 21V² − 115V + 293, with V in thousands of m³."""
+    """The paper's fit to deck barges, in kg/m³: 21V² − 115V + 293, with V in thousands of m³.
+
+    Args:
+        hull_volume: Volume of the hull, m³.
+
+    Examples:
+        >>> from kernels.berth import fitted_hull_density
+        >>> fitted_hull_density(1000)
+        199.0
+    """
     v = hull_volume / 1000
     return (21.0 * v - 115.0) * v + 293.0
 

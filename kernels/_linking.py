@@ -1,0 +1,40 @@
+"""From numba's LLVM text to an object file. Imported only when something must be compiled."""
+
+import re
+from typing import Any
+
+import llvmlite.binding as llvm
+
+from kernels._cache import Code, target_machine
+
+
+def has_addresses(text: str) -> bool:
+    """Whether LLVM text points into this process. numba marks some addresses, and casts others from ints."""
+    return bool(re.search(r"numba\.dynamic\.globals|inttoptr \(i64 \d{9,}", text))
+
+
+def linked(text: str, entry: str, symbol: str) -> Any:
+    """One module of numba's `text` and of `entry`, which defines `symbol`. All else in it is private."""
+    context = llvm.create_context()
+    module = llvm.parse_assembly(text, context)
+    header = f'target datalayout = "{module.data_layout}"\ntarget triple = "{module.triple}"\n'
+    module.link_in(llvm.parse_assembly(header + entry, context))
+    for value in (*module.functions, *module.global_variables):
+        if not value.is_declaration and value.name != symbol:
+            value.linkage = "internal"
+    module.verify()
+    return module
+
+
+def optimised(module: Any, level: int) -> Any:
+    builder = llvm.create_pass_builder(
+        target_machine(), llvm.create_pipeline_tuning_options(speed_level=level)
+    )
+    builder.getModulePassManager().run(module, builder)
+    return module
+
+
+def object_code(module: Any, portable: bool, keeps: tuple[Any, ...]) -> Code:
+    values = (*module.functions, *module.global_variables)
+    needs = [value.name for value in values if value.is_declaration and not value.name.startswith("llvm.")]
+    return Code(target_machine().emit_object(module), needs, portable, keeps)
