@@ -3,8 +3,8 @@
 After "Inertial characteristics of rafts stopped by anchors". Units are SI, and speeds are over ground.
 """
 
-from kernels.raft._call import Raft, raft
-from kernels.raft._steps import (
+from kernels.raft._calls import FullStop, Raft, full_stop, raft
+from kernels.raft._codes import (
     ADDED_MASS_CLIPPED,
     AGROUND,
     CANNOT_FLOAT,
@@ -32,6 +32,8 @@ __all__ = [
     "OK",
     "RIGGING_OVERLOADED",
     "STOPS_EARLY",
+    "FullStop",
     "Raft",
+    "full_stop",
     "raft",
 ]

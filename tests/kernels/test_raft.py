@@ -12,8 +12,8 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 
 from kernels import raft as kernels
-from kernels.raft import OK, raft
-from kernels.raft._steps import slowing
+from kernels.raft import OK, full_stop, raft
+from kernels.raft._stages import slowing
 
 NAN = math.nan
 DVINA = {
@@ -133,6 +133,107 @@ def test_stages_2_to_4_agree_with_the_equation_of_motion():
     assert min(seen.values()) >= 2, seen
 
 
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({}, (465.60, 466.908, 763.302)),
+        ({"added_mass_slow": 3.44}, (566.42, 573.025, 990.501)),
+        ({"drop_speed": 0.6}, (603.00, 628.727, 780.197)),
+    ],
+)
+def test_the_full_stop_of_the_northern_dvina_raft(changes, expected):
+    stop = full_stop(**DVINA | changes)
+    assert dvina(**changes).distance == approx(expected[0], abs=5e-3)
+    assert (stop.distance_full, stop.time_full) == approx(expected[1:], abs=5e-4)
+    assert stop.stopping_distance == stop.distance_full
+
+
+def integrate_last_stage(case, mass, braking, holding, start):
+    """Distance and time from the bite of the holding anchors to rest."""
+    current, dig = case["current"], case["hold_dig_length"]
+
+    def force(distance, speed):
+        u, bite = speed - current, min(distance / dig, 1) if dig else 1
+        push = case["wind_force"] + case["slope_force"]
+        return push - case["resistance"] * u * abs(u) - braking - (holding - braking) * bite
+
+    def at_rest(time, state):
+        return state[1] - 1e-7
+
+    def motion(time, state):
+        return state[1], force(*state) / mass
+
+    if start == 0 and force(0, 0) <= 0:
+        return 0, 0
+    at_rest.terminal, at_rest.direction = True, -1
+    run = solve_ivp(motion, (0, 1e9), (0, start), "LSODA", events=at_rest, rtol=1e-11, atol=1e-15)
+    assert run.status == 1
+    return run.y[0, -1], run.t[-1]
+
+
+def test_the_full_stop_agrees_with_the_equation_of_motion():
+    random, seen = np.random.default_rng(1), Counter()
+    for _ in range(200):
+        case = DVINA | {
+            "width": 10 ** random.uniform(0.6, 2),
+            "mass": 10 ** random.uniform(5.5, 7.5),
+            "resistance": 10 ** random.uniform(4, 5.5),
+            "current": max(random.uniform(-0.4, 2), 0),
+            "tow_speed": random.uniform(0.3, 3.5),
+            "drop_speed": random.uniform(0.1, 1),
+            "wind_force": random.uniform(-30e3, 60e3),
+            "hold_dig_length": max(random.uniform(-5, 40), 0),
+            "hold_anchors": random.choice([NAN, NAN, 40]),
+            "added_mass_slow": random.uniform(1, 4),
+        }
+        c = case["width"] / np.cbrt(415 * case["width"] * 1.5)
+        share = -0.137 + 0.443 * c + 27.16 * math.exp(-4.61 * c)
+        fast, slow = case["mass"] * (1 + share), case["mass"] * (1 + case["added_mass_slow"])
+        heavier, stop = raft(**case | {"added_mass_fast": share}), full_stop(**case)
+        assert stop.status == OK
+        start = min(heavier.speed_2, case["drop_speed"])
+        mass = max(fast, slow) if start > case["current"] else slow
+        braking = heavier.brake_anchors * BRAKE
+        assert stop.holding_force == approx(braking + heavier.hold_anchors * HOLD)
+        last = integrate_last_stage(case, mass, braking, stop.holding_force, start)
+        ours = (stop.distance_full - sum(heavier[4:8]), stop.time_full - sum(heavier[9:13]))
+        assert ours == approx(last, rel=1e-5, abs=1e-6)
+        assert stop.drop_distance_full == approx(heavier.drop_distance)
+        paper = raft(**case).distance
+        assert stop.stopping_distance == max(paper, stop.distance_full)
+        seen.update(
+            narrow=stop.distance_full > 1.3 * paper,
+            paper_is_longer=paper > stop.distance_full,
+            drags=last[0] > case["hold_dig_length"] > 0,
+            no_digging=case["hold_dig_length"] == 0,
+            faster_than_the_river=start > case["current"],
+            creeps=int(0 < 4 * last[0] < last[1] * start),
+            held_by_the_brakes=last == (0, 0),
+        )
+    assert min(seen.values()) >= 2, seen
+
+
+def test_the_full_stop_without_drag_is_a_quarter_of_an_oscillation():
+    case = DVINA | {"resistance": 1e-6, "slope_force": 0, "wind_force": BRAKE, "brake_anchors": 1}
+    case |= {"tow_speed": 0.2, "brake_dig_length": 1e-9, "added_mass_slow": 1, "hold_anchors": 10}
+    stop, pace = full_stop(**case), math.sqrt(2 * 16.1e6 * 25 / (10 * HOLD))
+    assert (stop.distance_full - 50, stop.time_full - 250) == approx((0.2 * pace, math.pi / 2 * pace), 1e-6)
+
+
+def test_a_raft_that_its_brake_anchors_cannot_hold_at_rest_drifts_on_to_its_holding_anchors():
+    light = {"mass": 1e5, "tow_speed": 3.0}
+    assert dvina(**light).speed_2 == 0
+    balance = 25 * (260e3 + 28e3 - 5 * BRAKE) / (4 * HOLD)
+    assert full_stop(**DVINA | light).distance_full == approx(100 + balance)
+
+
+def test_a_narrow_raft_has_no_stop_if_only_the_papers_lighter_mass_would_slow_it():
+    narrow = {"width": 5, "mass": 2e6, "current": 0.5, "tow_speed": 1, "brake_anchors": 1}
+    narrow |= {"resistance": 1e6, "slope_force": 0, "wind_force": 0, "hold_anchors": 9, "drop_speed": 0.31}
+    assert dvina(**narrow, added_mass_fast=0).status == OK
+    assert dvina(**narrow).status == kernels.NEVER_SLOWS
+
+
 def test_anchors_that_just_balance_the_wind_leave_drag_to_slow_the_raft():
     stop = dvina(current=0.1, brake_anchors=1, slope_force=0, wind_force=BRAKE, added_mass_fast=0)
     assert stop.time_3 == approx(16.1e6 / 260e3 * (1 / 0.2 - 1 / (stop.speed_2 - 0.1)))
@@ -190,8 +291,8 @@ def test_a_negative_added_mass_is_flagged_and_taken_as_zero():
         ({"brake_anchors": 4}, kernels.NEVER_SLOWS, 0),
         ({"hold_anchors": 2}, kernels.CANNOT_HOLD, 0),
         ({"hold_anchors": 3}, OK, kernels.FEW_ANCHORS),
-        ({"rigging_strength": 171e3}, OK, kernels.RIGGING_OVERLOADED),
-        ({"rigging_strength": 172e3}, OK, 0),
+        ({"rigging_strength": 367e3}, OK, kernels.RIGGING_OVERLOADED),
+        ({"rigging_strength": 368e3}, OK, 0),
         ({"slope_force": NAN}, OK, kernels.NO_SLOPE),
         ({"mass": 50e6}, OK, kernels.CANNOT_FLOAT),
         ({"timber_density": 1001}, OK, kernels.CANNOT_FLOAT),
@@ -203,7 +304,7 @@ def test_a_negative_added_mass_is_flagged_and_taken_as_zero():
     ],
 )
 def test_statuses_and_flags(changes, status, flags):
-    assert dvina(**changes)[-2:] == (status, flags)
+    assert dvina(**changes)[-2:] == full_stop(**DVINA | changes)[-2:] == (status, flags)
 
 
 @settings(max_examples=400)
@@ -215,6 +316,13 @@ def test_no_input_gives_an_unmarked_non_answer(changes):
         assert min(stop[:16]) >= 0
     else:
         assert np.isnan(stop[2:-2]).all()
+    full = full_stop(**DVINA | changes)
+    if full.status == OK:
+        assert np.isfinite(full).all()
+        assert full.stopping_distance == max(stop.distance, full.distance_full)
+        assert min(full.distance_full, full.time_full) >= 0
+    else:
+        assert np.isnan(full[:4]).all()
 
 
 def test_callable_from_numba():

@@ -8,10 +8,12 @@ import pytest
 from pytest import approx
 
 import sweep
-from kernels.raft import raft
+from kernels.raft import full_stop, raft
 from tests.kernels import test_raft as direct
 from tests.kernels.berth_polygons import each
+from tests.labels import label_faults
 from tests.studies.bundled import as_cases, assert_same, drawing, run_study
+from tests.sweep.shown import summary
 
 DVINA = {name: value for name, value in direct.DVINA.items() if not math.isnan(value)}
 
@@ -52,6 +54,7 @@ def test_raft_gives_what_the_direct_call_gives(counted):
     ds = sweep.run("raft", as_cases(cases))
     assert len(set(ds.status.values)) == (3 if counted else 5)
     assert_same(ds.reset_coords(), [raft(**case) for case in each(cases)])
+    assert_same(ds.reset_coords(), [full_stop(**case) for case in each(cases)], rtol=1e-9, atol=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -82,6 +85,16 @@ def test_the_distance_drops_only_where_an_anchor_is_added():
     assert ((ds.distance.diff("current") < 0) == (ds.brake_anchors.diff("current") > 0)).all()
 
 
+@pytest.mark.parametrize(
+    ("changes", "longer"), [({"width": 8}, "distance_full"), ({"hold_anchors": 40}, "distance")]
+)
+def test_a_summary_leads_with_the_longer_distance(changes, longer):
+    ds = sweep.run("raft", DVINA | changes | {"current": [0.8, 1.0]})
+    assert (ds.stopping_distance == ds[longer]).all()
+    assert (abs(ds.distance - ds.distance_full) > 5).all()
+    assert f"The greatest stopping distance is {ds[longer].max():.4g} m" in summary(ds)
+
+
 def test_grip_and_current_decide_the_distance():
     indices = run_study("raft_sensitivity").ST.sel(output="distance")
     assert indices.sortby(-indices).input.values[:2].tolist() == ["brake_anchor_grip", "current"]
@@ -92,5 +105,23 @@ def test_the_drawn_stages_join_up_and_end_at_rest():
     assert len(stages) == 5
     for before, after in itertools.pairwise(stages):
         assert after[0] == approx(before[-1])
-    assert stages[-1][-1] == approx((465.601, 0), abs=5e-4)
+    assert stages[-1][-1] == approx((466.908, 0), abs=5e-4)
     assert "never slows" in drawing("raft", DVINA | {"brake_anchors": 2}).get_title()
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"current": 0.3},
+        {"current": 0, "width": 5, "drop_speed": 0.9},
+        {"mass": 1e5},
+        {"brake_anchors": 2},
+    ],
+)
+def test_the_drawing_ends_where_the_full_stop_does_and_its_labels_are_clear(changes):
+    axes, stop = drawing("raft", DVINA | changes), full_stop(**DVINA | changes)
+    ends = [line.get_xydata()[-1] for line in axes.lines if line.get_label()[0].isdigit()]
+    if stop.status == 0:
+        assert ends[-1] == approx((stop.distance_full, 0), abs=1e-4)
+    assert label_faults(axes.figure) == []
