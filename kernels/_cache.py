@@ -48,7 +48,7 @@ def folder() -> Path:
 
 
 @functools.cache
-def _processor() -> tuple[str, str]:
+def processor() -> tuple[str, str]:
     """The processor's name and features, which numba's variables override as they do for numba."""
     import llvmlite.binding as llvm
 
@@ -69,7 +69,7 @@ def target_machine() -> Any:
     reloc = (
         "static" if target.name.startswith("x86") else "pic" if target.name.startswith("ppc") else "default"
     )
-    return target.create_target_machine(*_processor(), opt=3, reloc=reloc, codemodel="jitdefault", jit=True)
+    return target.create_target_machine(*processor(), opt=3, reloc=reloc, codemodel="jitdefault", jit=True)
 
 
 @functools.cache
@@ -83,11 +83,11 @@ def _linker() -> Any:
 def _toolchain() -> str:
     """Everything but the function itself that decides what machine code it becomes."""
     here = Path(__file__)
-    files = [here, *here.parents[1].glob("sweep/_native/**/*.py")]  # all that writes machine code
+    files = [here, *here.parents[1].glob("sweep/_native/*.py")]  # all that guides numba
     sources = [path.read_bytes() for path in sorted(files)]
     versions = [metadata.version(name) for name in ("numba", "llvmlite", "numpy")]
     settings = [os.environ.get(name) for name in ("NUMBA_BOUNDSCHECK", "NUMBA_DISABLE_JIT")]
-    machine = sys.version, platform.machine(), _processor()
+    machine = sys.version, platform.machine(), processor()
     return digest(hashlib.sha256(b"".join(sources)).hexdigest(), versions, settings, machine)
 
 
@@ -111,6 +111,20 @@ def address(key: str, build: Callable[[str], Code]) -> int:
         if not opaque:
             _addresses[key] = found
         return found
+
+
+def content(key: str, build: Callable[[], Code]) -> bytes:
+    """The same for what is made on the way to machine code. `build` gives it in place of an object file."""
+    with _lock:
+        path = folder() / f"sweep_{digest(key, _toolchain())}.data"
+        opaque = key.endswith(OPAQUE)
+        code = None if opaque else _read(path)
+        if code is None:
+            code = build()
+            if code.portable and not opaque:
+                _write(path, code)
+        _kept.extend(code.keeps)
+        return code.object_file
 
 
 def _resolves(code: Code) -> bool:

@@ -4,8 +4,10 @@ A call to the C library stops a loop from vectorising; these inline into it. Eac
 a short interval and evaluates a polynomial there: the function's Taylor series, shortened by Chebyshev
 economisation in exact fractions (tests/kernels/elementary_coefficients.py derives the constants).
 
-Results are within 4 ulp with or without fused multiply-add. `power` loses more once |y| is above about 10,
-but stays within 1e-13. Zeros, infinities, NaN and subnormals behave as in NumPy, with one exception: `sin`,
+Results are within 4 ulp with or without fused multiply-add. The exponentials, logarithms and powers are
+within 1 ulp, so round cases such as log10(1000) and 9^0.5 are exact. `power` loses more once |y| is above
+about 10, but stays within 1e-13.
+Zeros, infinities, NaN and subnormals behave as in NumPy, with one exception: `sin`,
 `cos` and `tan` give NaN beyond ±1e8, where the reduction would no longer be exact.
 """
 
@@ -20,6 +22,7 @@ from kernels.lanes import (
     copysign,
     floor,
     isnan,
+    like,
     maximum,
     minimum,
     muladd,
@@ -28,10 +31,17 @@ from kernels.lanes import (
 )
 
 __all__ = ["acos", "asin", "atan", "atan2", "cbrt", "cos", "exp", "log", "power", "sin", "sincos", "tan"]
+__all__ += ["exp2", "fractional_power", "log2", "log10", "tanh"]
 
 # fmt: off
 _LN2 = (  # ln 2, in pieces
     0.6931471803691238, 1.9082149292705877e-10,
+)
+_OVER_LN2 = (  # 1/ln 2, in pieces
+    1.4426950216293335, 1.9259629911266175e-08,
+)
+_OVER_LN10 = (  # 1/ln 10, in pieces
+    0.4342944771051407, 4.798111141615973e-09,
 )
 _HALF_PI = (  # π/2, in pieces
     1.570796325802803, 9.920935184482005e-10, 6.123233932053594e-17, 6.36831716351095e-25,
@@ -69,8 +79,10 @@ _ATAN = (  # (atan t − t)/t³ in t², for |t| ≤ tan(π/8)
 )
 # fmt: on
 
-_LARGEST_ANGLE = 1e8  # under 2**26 quarter turns, whose products with the 27-bit pieces of π/2 are exact
+LARGEST_ANGLE = 1e8  # under 2**26 quarter turns, whose products with the 27-bit pieces of π/2 are exact
 _ROUNDER = 1.5 * 2.0**52  # adding it rounds to a whole number, which is left in the lowest bits
+_COARSE_ROUNDER = 1.5 * 2.0**31  # adding it rounds to a multiple of 2**-21
+_EXP_BEYOND_LINEAR = (*_EXP[1:], 0.0)
 _SMALLEST_NORMAL = 2.0**-1022
 _FRACTION_BITS = _SMALLEST_NORMAL - 2.0**-1074
 _LEADING_FRACTION_BITS = _SMALLEST_NORMAL - 2.0**-1047
@@ -109,35 +121,58 @@ def _exp_of_sum(x: float, tail: float) -> float:
     """e^(x + tail), where `tail` holds digits that `x` has no room for."""
     x = minimum(maximum(x, -750.0), 750.0)
     twos = muladd(x, _LOG2_E, _ROUNDER) - _ROUNDER
-    r = muladd(twos, -_LN2[0], x) + muladd(twos, -_LN2[1], tail)
+    r_head, r_tail = muladd(twos, -_LN2[0], x), muladd(twos, -_LN2[1], tail)
+    r, linear = r_head + r_tail, 1.0 + r_head
+    lost = ((1.0 - linear) + r_head) + r_tail
+    fraction = linear + muladd(r * r, _twelve_terms(r, _EXP_BEYOND_LINEAR), lost)
     # 2^twos goes on in two halves, so that results overflow and become subnormal where they should.
     half = muladd(twos, 0.5, _ROUNDER + 1023)
     rest = (twos - (half - _ROUNDER)) + (_ROUNDER + 2046)
-    return muladd(r, _twelve_terms(r, _EXP), 1.0) * bits_to_exponent(half) * bits_to_exponent(rest)
+    return fraction * bits_to_exponent(half) * bits_to_exponent(rest)
 
 
 @kernel
 def exp(x: float) -> float:
+    """e to the power x."""
     return _exp_of_sum(x, 0.0)
 
 
 @kernel
-def _log_terms(x: float) -> tuple[float, float, float]:
-    """Three terms that add up to ln|x|, the first two exact; ln(1 + f) is 2 atanh s with s = f/(2 + f)."""
+def tanh(x: float) -> float:
+    """The hyperbolic tangent, from e^2x − 1 in a form that loses no digits near 0."""
+    twice = minimum(2.0 * abs(x), 40.0)
+    rounded = muladd(twice, _LOG2_E, _ROUNDER + 1023)
+    twos, scale = rounded - (_ROUNDER + 1023), bits_to_exponent(rounded)
+    r = muladd(twos, -_LN2[1], muladd(twos, -_LN2[0], twice))
+    growth = muladd(scale, muladd(r * r, _twelve_terms(r, _EXP_BEYOND_LINEAR), r), scale - 1.0)
+    return copysign(growth / (growth + 2.0), x)
+
+
+@kernel
+def _log_terms(x: float) -> tuple[float, float]:
+    """Two terms that add up to ln|x|, the first exact; ln(1 + f) is 2 atanh s with s = f/(2 + f)."""
     f, exponent = _fraction_and_exponent(x)
     s = f / (2.0 + f)
     z = s * s
-    half_square = 0.5 * f * f
-    series = muladd(z, muladd(z, _six_terms(z, _LOG), 2 / 3), half_square)
-    return exponent * _LN2[0], f, muladd(s, series, exponent * _LN2[1]) - half_square
+    series = muladd(z, muladd(z, _six_terms(z, _LOG), 2 / 3), 0.5 * f * f)
+    # Most of f − f²/2 comes from the leading digits of f, and needs no rounding.
+    head = (f + _COARSE_ROUNDER) - _COARSE_ROUNDER
+    exact = muladd(exponent, _LN2[0], muladd(-0.5 * head, head, head))
+    left_over = muladd(f - head, muladd(-0.5, f + head, 1.0), exponent * _LN2[1])
+    return exact, muladd(s, series, left_over)
+
+
+@kernel
+def _or_special_log(x: float, found: float) -> float:
+    special = where(x == 0.0, -math.inf, where(x < 0.0, math.nan, x))
+    return where((x > 0.0) & (x < math.inf), found, special)
 
 
 @kernel
 def log(x: float) -> float:
     """The natural logarithm."""
-    whole, fraction, rest = _log_terms(x)
-    special = where(x == 0.0, -math.inf, where(x < 0.0, math.nan, x))
-    return where((x > 0.0) & (x < math.inf), whole + (fraction + rest), special)
+    exact, rest = _log_terms(x)
+    return _or_special_log(x, exact + rest)
 
 
 @kernel
@@ -147,24 +182,58 @@ def _leading_half(x: float) -> float:
 
 
 @kernel
+def _log_times(x: float, head: float, tail: float) -> tuple[float, float]:
+    """ln|x| times head + tail, as a large and a small term. `head` has 26 bits."""
+    exact, rest = _log_terms(x)
+    log_head = _leading_half(exact + rest)
+    return head * log_head, muladd(tail, log_head, (head + tail) * ((exact - log_head) + rest))
+
+
+@kernel
+def log2(x: float) -> float:
+    """The logarithm to the base 2."""
+    large, small = _log_times(x, _OVER_LN2[0], _OVER_LN2[1])
+    return _or_special_log(x, large + small)
+
+
+@kernel
+def log10(x: float) -> float:
+    """The logarithm to the base 10."""
+    large, small = _log_times(x, _OVER_LN10[0], _OVER_LN10[1])
+    return _or_special_log(x, large + small)
+
+
+@kernel
+def _power_of_size(x: float, y: float) -> float:
+    """|x| to the power y, for |y| up to 1e30."""
+    y_head = _leading_half(y)
+    large, small = _log_times(x, y_head, y - y_head)
+    size = _exp_of_sum(large, where(abs(large) < 750.0, small, 0.0))
+    extreme = (x == 0.0) | (abs(x) == math.inf)
+    return where(extreme, where((x == 0.0) ^ (y < 0.0), 0.0, math.inf), size)
+
+
+@kernel
+def fractional_power(x: float, y: float) -> float:
+    """x to the power y, for a finite y that is not a whole number. It is quicker than `power`."""
+    return where((x >= 0.0) | (x == -math.inf), _power_of_size(x, y), math.nan)
+
+
+@kernel
 def power(x: float, y: float) -> float:
     """x to the power y. Where a few more ulp do not matter and x ≥ 0, `exp(y * log(x))` is quicker."""
-    whole, fraction, rest = _log_terms(x)
-    log_head = _leading_half(whole + (fraction + rest))
-    log_tail = ((whole - log_head) + fraction) + rest
-    bounded = minimum(maximum(y, -1e30), 1e30)
-    y_head = _leading_half(bounded)
-    head = y_head * log_head
-    tail = muladd(bounded - y_head, log_head, bounded * log_tail)
-    size = _exp_of_sum(head, where(abs(head) < 750.0, tail, 0.0))
-
-    extreme = (x == 0.0) | (abs(x) == math.inf)
-    size = where(extreme, where((x == 0.0) ^ (y < 0.0), 0.0, math.inf), size)
+    size = _power_of_size(x, minimum(maximum(y, -1e30), 1e30))
     fractional = floor(y) != y
     odd = (floor(y) == y) & (floor(0.5 * y) != 0.5 * y)
     undefined = isnan(x) | isnan(y) | (fractional & (x < 0.0) & (x > -math.inf))
     signed = where(undefined, math.nan, where(odd, copysign(size, x), size))
     return where((y == 0.0) | (x == 1.0), 1.0, signed)
+
+
+@kernel
+def exp2(x: float) -> float:
+    """2 to the power x."""
+    return power(like(x, 2.0), x)
 
 
 @kernel
@@ -186,7 +255,7 @@ def cbrt(x: float) -> float:
 @kernel
 def sincos(x: float) -> tuple[float, float]:
     """The sine and the cosine, for the price of one."""
-    angle = where(abs(x) <= _LARGEST_ANGLE, x, math.nan)
+    angle = where(abs(x) <= LARGEST_ANGLE, x, math.nan)
     quarters = muladd(angle, 2 / math.pi, _ROUNDER) - _ROUNDER
     r = muladd(quarters, -_HALF_PI[1], muladd(quarters, -_HALF_PI[0], angle))
     r = muladd(quarters, -_HALF_PI[3], muladd(quarters, -_HALF_PI[2], r))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
@@ -16,9 +16,8 @@ if TYPE_CHECKING:
 
 _FEWEST, _MOST = 1024, 2**21  # points a task
 _MOST_BYTES = 2**25
-# Rough costs in ns: of a plain step and of a search at one point, and of starting a new run of memory.
-_STEP, _SEARCH, _RUN = 1, 30, 400
-_MERGE = 30  # and of merging one cell of a reduction
+# Rough costs in nanoseconds: to start a new run of memory, and to merge one cell of a reduction.
+_RUN, _MERGE = 400, 30
 
 
 def task_points(total: int, chunk: int | None = None, bytes_a_point: int = 8, most: int = _MOST) -> int:
@@ -39,7 +38,7 @@ def cut(
 ) -> Blocks:
     """Blocks of at most `points` points.
 
-    A step is hoisted only within a block, so cutting an axis repeats every step that does not span it. This
+    Each block is staged by itself, so cutting an axis repeats all the work that does not span it. This
     halves, again and again, the axis that repeats the least work while leaving long runs of memory.
     `cells` are the dimensions that a reduction keeps.
     """
@@ -50,14 +49,7 @@ def cut(
     added = sum(bit for dim, bit in bits.items() if dim not in problem.sizes) or sum(bits.values())
     axes = {name: sum(bits.get(dim, 0) for dim in array.dims) for name, array in problem.arrays.items()}
     axes |= dict.fromkeys(problem.free, added)
-    evaluator = problem.evaluator
-    plan = evaluator.plan
-    spans = plan.spans(
-        {leaf: axes.get(key, 0) for leaf, key in zip(plan.leaves, evaluator.keys, strict=True)}
-    )
-    work: Counter[int] = Counter()
-    for node in plan.nodes:
-        work[spans[node.results[0]]] += _SEARCH if node.step.lanes else _STEP
+    work = defaultdict(float, problem.evaluator.work(axes))
     if cells is not None:
         work[sum(bits[dim] for dim in cells)] += _MERGE
     full = list(steps)

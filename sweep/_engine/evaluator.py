@@ -4,59 +4,40 @@ from __future__ import annotations
 
 import functools
 import logging
-import threading
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sweep._engine import tally
-from sweep._engine.driver import run_program
+from sweep._engine.calculation import Calculation, with_slack
+from sweep._engine.inlining import inline
 from sweep._engine.job import TALLY, Arrays
 from sweep._engine.plan import Plan, all_steps, given, make_plan
-from sweep._engine.program import lay_out
 from sweep._model.declare import Model
-from sweep._native.loops import loop_address
+from sweep._native.staging.steps import compiled_steps
 
 if TYPE_CHECKING:
     from sweep._engine.problem import Problem
 
 Values = Mapping[str, NDArray[np.float64]]
 
-_PROGRAMS = 256  # kept for each plan
-_local = threading.local()
+_MOST_KEPT = 64
+_calculations: dict[object, Calculation] = {}  # by all that they are made from
 
 
 def flags_dtype(model: Model) -> type[np.unsignedinteger]:
     return np.uint16 if all(code.value < 2**16 for code in model.flags) else np.uint32
 
 
-def _scratch(size: int) -> tuple[NDArray[np.uint8], int]:
-    """This thread's working memory and its aligned address, kept between chunks to save its page faults."""
-    if getattr(_local, "size", -1) < size:
-        memory = np.empty(size + 64, np.uint8)
-        _local.size, _local.scratch = size, (memory, (memory.ctypes.data + 63) & -64)
-    return _local.scratch
-
-
-@dataclass(frozen=True)
-class Call:
-    """The arguments of `run_program` for one chunk, valid in the thread that made them while this lives."""
-
-    addresses: tuple[int, int, int, int, int]
-    counts: tally.Tally
-    _held: object
-
-
 class Evaluator:
-    """Some outputs of a problem, or any `plan` over its inputs."""
+    """Some outputs of a problem, from machine code."""
 
-    def __init__(self, problem: Problem, outputs: Sequence[str] = (), plan: Plan | None = None) -> None:
+    def __init__(self, problem: Problem, outputs: Sequence[str]) -> None:
         arrays, self._model = problem.arrays, problem.model
         blanks = frozenset(name for name, array in arrays.items() if array.blanks)
-        self.plan = plan or make_plan(
+        self.plan = make_plan(
             problem.model,
             tuple(outputs),
             frozenset(each.name for each in problem.model.inputs) - {*arrays, *problem.free},
@@ -66,20 +47,24 @@ class Evaluator:
         # The key of each leaf among the values that `evaluate` is given.
         renamed = {given(name): name for name in blanks}
         self.keys = [renamed.get(name, name) for name in self.plan.leaves]
-        fixed = {name: float(array.data) for name, array in arrays.items() if not array.dims}
-        fixed |= {key: float(key[1:]) for key in self.keys if key.startswith("=")}
-        self._varying = [(place, key) for place, key in enumerate(self.keys) if key not in fixed]
-        self._numbers = np.array([fixed.get(key, np.nan) for key in self.keys])
-        self._loops: NDArray[np.int64] | None = None
+        self.fixed = {name: float(array.data) for name, array in arrays.items() if not array.dims}
+        self.fixed |= {key: float(key[1:]) for key in self.keys if key.startswith("=")}
+        self._varying = [(place, key) for place, key in enumerate(self.keys) if key not in self.fixed]
+        self._numbers = with_slack([self.fixed.get(key, np.nan) for key in self.keys])
+        self._calculation: Calculation | None = None
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_loops": None}
+        return vars(self) | {"_calculation": None}
 
-    def prepare(self) -> NDArray[np.int64]:
-        """The address of each node's loop in this process."""
-        if self._loops is None:
-            self._loops = _load(self._model, self.plan)
-        return self._loops
+    def prepare(self) -> Calculation:
+        """Compile the steps, or load them, in this process."""
+        if self._calculation is None:
+            self._calculation = _load(self._model, self.plan)
+        return self._calculation
+
+    def work(self, spans: Mapping[str, int]) -> dict[int, float]:
+        """Rough nanoseconds a point for each set of axes, as bits, from the axes of each input."""
+        return self.prepare().work([spans.get(key, 0) for key in self.keys])
 
     def blank(self, shape: tuple[int, ...], ready: Arrays | None = None) -> Arrays:
         """Arrays for `evaluate` to fill, beside those that are `ready`."""
@@ -97,75 +82,24 @@ class Evaluator:
         out = self.blank(shape) if out is None else out
         if 0 in shape:
             return out | {TALLY: tally.empty()}
-        call = self.bind(values, shape, out)
-        run_program(*call.addresses)
-        return out | {TALLY: call.counts}
-
-    def bind(self, values: Values, shape: tuple[int, ...], out: Arrays) -> Call:
-        """What `evaluate` would run, for compiled code to run again and again."""
-        plan, loops = self.plan, self.prepare()
-        results = [out[name] for name in (*(sink.name for sink in plan.sinks), "status", "flags")]
-        first = self._numbers.ctypes.data
-        leaves, spans = list(range(first, first + 8 * len(self.keys), 8)), [0] * len(self.keys)
-        for place, key in self._varying:
-            value = values[key]
-            if value.dtype != np.float64 or not value.flags.c_contiguous:
-                raise ValueError(f"'{key}' must be a C-contiguous float64 array.")
-            leaves[place], spans[place] = value.ctypes.data, _span(value.shape, shape)
-        layouts = {(each.shape, _strides(each.shape, each.strides, each.itemsize)) for each in results}
-        found, strides = layouts.pop()
-        if layouts or found != shape:
-            raise ValueError("The arrays to fill must have the chunk's shape and one layout.")
-
-        form = (shape or (1,), tuple(spans), strides or (0,), results[-1].itemsize)
-        if (program := plan.programs.get(form)) is None:
-            if len(plan.programs) >= _PROGRAMS:
-                plan.programs.clear()
-            program = plan.programs[form] = lay_out(plan, *form)
-        (memory, scratch), counts = _scratch(program.scratch), tally.empty()
-        homes = np.concatenate([program.homes + scratch, leaves + [each.ctypes.data for each in results]])
-        addresses = (
-            program.words.ctypes.data,
-            homes.ctypes.data,
-            loops.ctypes.data,
-            scratch,
-            counts.ctypes.data,
-        )
-        return Call(addresses, counts, (program, homes, memory, values, out))
+        results = [out[name] for name in (*(sink.name for sink in self.plan.sinks), "status", "flags")]
+        varying = {place: values[key] for place, key in self._varying}
+        return out | {TALLY: self.prepare().run(self._numbers, varying, shape, results)}
 
 
-@functools.lru_cache(maxsize=1024)
-def _span(own: tuple[int, ...], shape: tuple[int, ...]) -> int:
-    if any(size not in (1, full) for size, full in zip(own, shape, strict=True)):
-        raise ValueError(f"An input of shape {own} does not broadcast to {shape}.")
-    return sum(1 << axis for axis, size in enumerate(own) if size > 1)
-
-
-@functools.lru_cache(maxsize=1024)
-def _strides(shape: tuple[int, ...], strides: tuple[int, ...], itemsize: int) -> tuple[int, ...]:
-    return tuple(stride // itemsize if size > 1 else 0 for size, stride in zip(shape, strides, strict=True))
-
-
-def _load(model: Model, plan: Plan) -> NDArray[np.int64]:
-    announced: list[bool] = []
-
+def _load(model: Model, plan: Plan) -> Calculation:
+    @functools.cache
     def announce() -> None:
-        if not announced:
-            logging.getLogger("sweep").info(
-                "Compiling the model %s; later runs reuse the result.", model.name
-            )
-            announced.append(True)
+        logging.getLogger("sweep").info("Compiling the model %s; later runs reuse the result.", model.name)
 
-    loops = np.array([loop_address(node.step, announce) for node in plan.nodes], np.int64)
-    if announced:  # the whole model, so that no later choice of outputs has to wait
-        for step in all_steps(model):
-            loop_address(step)
-    _load_driver()
-    return loops
-
-
-@functools.cache
-def _load_driver() -> None:
-    """Before any worker starts, so that each need not compile it."""
-    no_stages = np.zeros(1, np.int64)
-    run_program(no_stages.ctypes.data, 0, 0, 0, 0)
+    steps = compiled_steps([node.step for node in plan.nodes], announce)
+    if announce.cache_info().currsize:  # the whole model, so that no later choice of outputs has to wait
+        compiled_steps(all_steps(model))
+    wiring = tuple((node.arguments, node.shapes, node.results) for node in plan.nodes)
+    flag_size = np.dtype(flags_dtype(model)).itemsize
+    key = tuple(steps), wiring, plan.sinks, plan.status, plan.flags, flag_size
+    if (calculation := _calculations.get(key)) is None:
+        if len(_calculations) >= _MOST_KEPT:
+            _calculations.clear()
+        calculation = _calculations[key] = Calculation(inline(plan, steps), flag_size)
+    return calculation

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -61,7 +61,6 @@ class Plan:
     sinks: tuple[Sink, ...]
     status: str | None
     flags: str | None
-    programs: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)  # by the shapes of a chunk
 
     @functools.cached_property
     def leaves(self) -> tuple[str, ...]:
@@ -82,9 +81,6 @@ class Plan:
             spans |= dict.fromkeys(node.results, span)
         return spans
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Plan, (self.nodes, self.sinks, self.status, self.flags)
-
 
 def given(name: str) -> str:
     """The leaf that holds an input's cells, where the empty ones ask for its derived default."""
@@ -103,7 +99,7 @@ def make_plan(
     inputs = {each.name: each for each in model.inputs}
     nodes = _wire(model, inputs, derived, blanks)
     always = [n.results[0] for n in nodes if all(name in (*_REPORTS, "_") for name in n.step._results)]
-    nodes_run = needed(nodes, [*outputs, *always])
+    nodes_run = _needed(nodes, [*outputs, *always])
     used = {*outputs, *(name for node in nodes_run for name in node.arguments)}
     guards = [
         make_node(Step(guard, "status", {"value": name, **_bounds(each)}), f"guard {name}")
@@ -111,11 +107,12 @@ def make_plan(
         if name in guarded and name in used
     ]
     chain, ends = [*guards, *nodes_run], []
+    runs = {node.results for node in chain}
     for report, join in zip(_REPORTS, (first_status, both_flags), strict=True):
         parts = [
             name
             for node in (*guards, *nodes)
-            if node in chain
+            if node.results in runs
             for name in node.results
             if name.startswith(f"{report} of ")
         ]
@@ -192,25 +189,24 @@ def make_node(step: Step, label: str) -> Node:
     return Node(step, arguments, (len(items), *lengths), results)
 
 
-def needed(nodes: Sequence[Node], ends: Sequence[str], ready: Collection[str] = ()) -> tuple[Node, ...]:
-    """The nodes that `ends` depend on, beyond the values that are `ready`, each after those that it needs."""
+def _needed(nodes: Sequence[Node], ends: Sequence[str]) -> list[Node]:
+    """The nodes that `ends` depend on, each after those that it needs."""
     makers = {name: node for node in nodes for name in node.results}
-    done: dict[Node, None] = {}
-
-    def visit(name: str, path: tuple[str, ...]) -> None:
-        if name not in makers or makers[name] in done or name in ready:
-            return
-        if name in path:
-            raise InputError(f"'{name}' depends on itself, through {', '.join(path[path.index(name) :])}.")
-        for argument in makers[name].arguments:
-            visit(argument, (*path, name))
-        done[makers[name]] = None
-
-    for end in ends:
-        visit(end, ())
-    remade = {name for node in done for name in node.results}.intersection(ready)
-    # A step that must run for one of its values gives the others too, so their users have to follow it.
-    return needed(nodes, ends, set(ready) - remade) if remade else tuple(done)
+    ordered: list[Node] = []
+    done: set[str] = set()
+    path: dict[str, Iterator[str]] = {"": iter(ends)}  # each value on the way, and what it still needs
+    while path:
+        name = next(next(reversed(path.values())), None)
+        if name is None:
+            if finished := makers.get(path.popitem()[0]):
+                ordered.append(finished)
+                done.update(finished.results)
+        elif name in path:
+            names = list(path)
+            raise InputError(f"'{name}' depends on itself, through {', '.join(names[names.index(name) :])}.")
+        elif name in makers and name not in done:
+            path[name] = iter(makers[name].arguments)
+    return ordered
 
 
 def _bounds(each: Input) -> dict[str, float]:

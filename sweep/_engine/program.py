@@ -1,48 +1,54 @@
-"""A plan laid out for one shape of chunk: the tables that `driver` walks.
+"""The stages of a graph laid out in memory for one shape of chunk, as the words that the driver walks.
 
-Steps that span the same axes form a stage, which runs over only those axes, a tile at a time. Within a
-tile, values pass from step to step through buffers that stay in the processor's cache. A value that a later
-stage needs is kept in scratch memory, and spread into a buffer where that stage has more axes than it.
+A stage runs a tile at a time. Within a tile, values pass from loop to loop through buffers that stay in the
+processor's cache. A value that a later stage needs is kept in a table over its own axes.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep._engine import driver
-from sweep._engine.plan import Node, Plan
+from sweep._engine.stages import Call, Stage, Staging
+from sweep._native.staging.vectors import SLACK
 
-# Points in a tile: enough to hide the cost of a call, few enough for the buffers to stay in cache.
-_TILE, _NARROW_TILE = 512, 1024
-_NARROW = 24  # the most values in a stage that takes the longer tile
-_LONG_ROW = 384
-_SHORTEST_COPY = 16  # a shorter run is quicker gathered point by point
+SCRATCH = 0  # the first home
+
+_CACHED_POINTS = 4096  # in all the buffers of a tile
+_SHORTEST_TILE, _LONGEST_TILE = 512, 4096
+
+
+class Place(NamedTuple):
+    """An array in memory. A buffer holds one tile, and has no `strides`."""
+
+    home: int
+    offset: int = 0  # in bytes
+    strides: Sequence[int] | None = None  # in items
+    itemsize: int = 8
+
+
+class Ending(NamedTuple):
+    """What follows the last stage on each tile. Its calls know `places` by negative numbers, from -1."""
+
+    calls: Sequence[Call]
+    places: Sequence[Place]
+    ends: Sequence[Place | int]  # where each end goes, or else the size of an item in a buffer for it
 
 
 @dataclass(frozen=True)
 class Program:
-    """`homes` are offsets in scratch memory, to be followed by the leaves' and the results' addresses."""
-
     words: NDArray[np.int64]
-    homes: NDArray[np.int64]
+    address: int  # of the words
     scratch: int  # bytes
 
 
-@dataclass(frozen=True)
-class _Place:
-    """An array in memory: the home that it starts at, its strides in items, and an item's size."""
-
-    home: int
-    strides: Sequence[int]
-    itemsize: int = 8
-
-
-def _packed(shape: Sequence[int], span: int) -> tuple[list[int], int]:
+def packed(shape: Sequence[int], span: int) -> tuple[list[int], int]:
+    """The strides and the size of an array over the axes in `span`."""
     strides, size = [0] * len(shape), 1
     for axis in reversed(range(len(shape))):
         if span >> axis & 1:
@@ -50,185 +56,145 @@ def _packed(shape: Sequence[int], span: int) -> tuple[list[int], int]:
     return strides, size
 
 
-def lay_out(
-    plan: Plan, shape: Sequence[int], leaves: Sequence[int], strides: Sequence[int], flag_size: int
-) -> Program:
-    """`leaves` has the axes of each of the plan's leaves, as bits. `strides` are the results', in items."""
-    spans = plan.spans(dict(zip(plan.leaves, leaves, strict=True)))
-    whole = sum(1 << axis for axis, size in enumerate(shape) if size > 1)
-    stages: dict[int, list[tuple[int, Node]]] = {whole: []}
-    for index, node in enumerate(plan.nodes):
-        stages.setdefault(spans[node.results[0]], []).append((index, node))
-
-    kept = [
-        name
-        for span, nodes in stages.items()
-        for _, node in nodes
-        for name in node.arguments
-        if spans[name] != span
-    ]
-    kept += [name for name in plan.ends if spans[name] != whole]
-    homes: list[int] = []
-    places, scratch = {}, 0
-    for name in dict.fromkeys(kept):
-        if name not in plan.leaves:
-            packed, size = _packed(shape, spans[name])
-            places[name] = _Place(len(homes), packed)
-            homes.append(scratch)
-            scratch += -(-size // 8) * 64
-    for index, name in enumerate(plan.leaves):
-        places[name] = _Place(len(homes) + index, _packed(shape, spans[name])[0])
-    sizes = [8] * len(plan.sinks) + [1, flag_size]
-    results = [
-        _Place(len(homes) + len(plan.leaves) + index, strides, size) for index, size in enumerate(sizes)
-    ]
-
-    words, room = [len(stages)], 0
-    for span in sorted(stages, key=int.bit_count):
-        stage = _Stage(shape, span, places, scratch)
-        table = stage.table(stages[span], plan, results if span == whole else [])
-        words += [len(table), *table]
-        room = max(room, stage.room)
-    return Program(np.array(words, np.int64), np.array(homes, np.int64), scratch + room)
+def _room(words: int) -> int:
+    return -(-(words + SLACK) // 8) * 64
 
 
-class _Stage:
-    def __init__(self, shape: Sequence[int], span: int, places: dict[str, _Place], start: int) -> None:
-        self._shape, self._places, self._start = shape, places, start
-        self._axes = [axis for axis in range(len(shape)) if span >> axis & 1]
-        self.room = 0  # bytes of scratch memory, from `start`
+def lay_out(staging: Staging, shape: Sequence[int], first_leaf: int, ending: Ending) -> Program:
+    """The leaves have the homes from `first_leaf` on."""
+    *earlier, last = staging.stages
+    stages = [*earlier, Stage(last.span, [*last.calls, *ending.calls])]
+    places = {-1 - number: place for number, place in enumerate(ending.places)}
+    for value, position in staging.leaves.items():
+        places[value] = Place(first_leaf + position, 0, packed(shape, staging.spans[value])[0])
+    ends = dict(zip(staging.ends, ending.ends, strict=True))
+    places |= {value: end for value, end in ends.items() if isinstance(end, Place)}
+    itemsizes = {value: end for value, end in ends.items() if isinstance(end, int)}
 
-    def _reserve(self, words: int) -> int:
-        offset, self.room = self._start + self.room, self.room + -(-words // 8) * 64
-        return offset
+    used = _room(max(len(call.results) + len(call.inputs) for stage in stages for call in stage.calls))
+    first_stage: dict[int, Stage] = {}
+    for stage in stages:
+        for value in _values(stage.calls):
+            if value not in places and first_stage.setdefault(value, stage) is not stage:
+                strides, size = packed(shape, staging.spans[value])
+                places[value] = Place(SCRATCH, used, strides)
+                used += _room(size)
 
-    def table(self, nodes: Sequence[tuple[int, Node]], plan: Plan, results: Sequence[_Place]) -> list[int]:
-        """The words of one stage, in the form that `driver` documents. Only the last stage has `results`."""
-        made = [name for _, node in nodes for name in node.results]
-        sinks = plan.sinks if results else ()
-        # An output is computed straight into the result.
-        places = self._places | {sink.name: results[k] for k, sink in enumerate(sinks) if sink.name in made}
-        names = [
-            *made,
-            *(name for _, node in nodes for name in node.arguments),
-            *(plan.ends if results else ()),
-        ]
-        slots: dict[str | int, _Place | None] = {name: places.get(name) for name in names}
-        slots |= {k: place for k, place in enumerate(results) if k >= len(sinks) or sinks[k].name not in made}
-        slot = {name: index for index, name in enumerate(slots)}
+    words, buffers = [len(stages)], 0
+    for stage in stages:
+        tiling = _Tiling(shape, stage, places, itemsizes, used)
+        words += tiling.words()
+        buffers = max(buffers, tiling.room)
+    array = np.array(words, np.int64)
+    return Program(array, array.ctypes.data, used + buffers)
 
-        shape, axes = self._join([place for place in slots.values() if place])
-        most = _NARROW_TILE if len(slots) <= _NARROW else _TILE
-        split, rows = _tile(shape, [results[0].strides[axis] for axis in axes] if results else None, most)
-        tile = [rows, *shape[split + 1 :]]
-        count = math.prod(tile)
 
-        spare: list[int] = []
-        last_use = {
-            name: index for index, (_, node) in enumerate(nodes) for name in (*node.results, *node.arguments)
+def _values(calls: Sequence[Call]) -> Iterator[int]:
+    return (value for call in calls for value in (*call.results, *call.inputs))
+
+
+class _Tiling:
+    """One stage cut into tiles. A tile is some whole rows, or else a piece of one long row."""
+
+    def __init__(
+        self,
+        shape: Sequence[int],
+        stage: Stage,
+        places: Mapping[int, Place],
+        itemsizes: Mapping[int, int],
+        start: int,
+    ) -> None:
+        self._calls = stage.calls
+        arrays = {value: places[value] for value in _values(stage.calls) if value in places}
+        self._sizes, self._axes = _joined(shape, stage.span, list(arrays.values()))
+        numbers = _number_buffers(stage.calls, places)
+        count = max(numbers.values(), default=-1) + 1
+        most = min(max(_CACHED_POINTS // max(count - len(itemsizes), 1), _SHORTEST_TILE), _LONGEST_TILE)
+
+        row = self._sizes[-1]
+        self._in_pieces = len(self._sizes) == 1 or 2 * row > most
+        if self._in_pieces:
+            length, step, least = row, most // SLACK * SLACK, SLACK
+        else:
+            length, step, least = self._sizes[-2], most // row, 1
+        tiles = max(1, (length - least) // step + 1)
+        self._step, self._last = step, length - (tiles - 1) * step
+        self._counts = [*self._sizes[: -1 if self._in_pieces else -2], tiles]
+
+        points = max(min(step, length), self._last) * (1 if self._in_pieces else row)
+        self._places = arrays | {
+            value: Place(SCRATCH, start + number * _room(points), None, itemsizes.get(value, 8))
+            for value, number in numbers.items()
         }
-        buffers: dict[str | int, int] = {}
-        for index, (_, node) in enumerate(nodes):  # a buffer whose value is dead is used again
-            for name in node.results:
-                if slots[name] is None:
-                    buffers[name] = spare.pop() if spare else self._reserve(count)
-            for name in dict.fromkeys((*node.results, *node.arguments)):
-                if name in buffers and last_use[name] == index and name not in plan.ends:
-                    spare.append(buffers[name])
-        described: list[int] = []
-        tables: list[int] = []
-        for key, place in slots.items():
-            if place is None:
-                described += [driver.LOCAL, buffers[key], 0, 0, 0, *[0] * (split + 1)]
-                continue
-            strides = [place.strides[axis] for axis in axes]
-            mode, run, starts = _pattern(tile, strides[split:])
-            buffer = 0 if mode == driver.DIRECT else self._reserve(count + 16)
-            steps = [*strides[:split], strides[split] * rows]
-            described += [
-                mode,
-                buffer,
-                place.home,
-                run,
-                len(tables),
-                *(step * place.itemsize for step in steps),
-            ]
-            tables += starts
+        self.room = count * _room(points)
 
-        calls = []
-        for index, node in nodes:
-            operands = [slot[name] for name in (*node.results, *node.arguments)]
-            calls += [index, len(operands), len(node.shapes), *operands, *node.shapes]
-        finish = []
-        if results:
-            finish = [
-                slot.get(plan.status or "", -1),
-                slot.get(plan.flags or "", -1),
-                slot[len(sinks)],
-                slot[len(sinks) + 1],
-            ]
-            finish += [results[-1].itemsize, self._reserve(count), len(sinks)]
-            for k, sink in enumerate(sinks):
-                otherwise = int(np.float64(sink.otherwise).view(np.int64))
-                finish += [
-                    slot[sink.name],
-                    slot.get(k, slot[sink.name]),
-                    sink.checked,
-                    sink.survives,
-                    otherwise,
-                ]
+    def words(self) -> list[int]:
+        """In the form that `_native.staging.driver` documents."""
+        loops = list(reversed(range(len(self._counts))))
+        words = [math.prod(self._counts), len(loops), len(self._calls), loops.index(len(loops) - 1)]
+        words += [self._counts[loop] for loop in loops]
+        described = {value: self._describe(place, loops) for value, place in self._places.items()}
+        for call in self._calls:
+            operands = [described[value] for value in (*call.results, *call.inputs)]
+            further = [stride for _, stride, _ in operands] if call.shapes is None else call.shapes
+            words += [call.address, len(operands), len(further)]
+            for length in (self._step, self._last):
+                if self._in_pieces:
+                    words += [length, 1]
+                elif all(without_gaps for _, _, without_gaps in operands):
+                    words += [length * self._sizes[-1], 1]
+                else:
+                    words += [self._sizes[-1], length]
+            words += [word for position, _, _ in operands for word in position]
+            words += further
+        return words
 
-        widest = max((len(node.results) + len(node.arguments) for _, node in nodes), default=0)
-        state = self._reserve(4 * len(slots) + split + 1 + widest)
-        counts = [*shape[:split], -(-shape[split] // rows)]
-        last = (shape[split] - (counts[-1] - 1) * rows) * (count // rows)
-        header = [len(counts), len(slots), len(nodes), count, last, state, len(calls), len(finish)]
-        return [*header, *counts, *described, *calls, *finish, *tables]
-
-    def _join(self, places: Sequence[_Place]) -> tuple[list[int], list[int]]:
-        """Treat neighbouring axes as one where every array does. Each is then known by its last part."""
-        shape: list[int] = []
-        axes: list[int] = []
-        for axis in self._axes:
-            size = self._shape[axis]
-            if axes and all(place.strides[axes[-1]] == place.strides[axis] * size for place in places):
-                shape[-1], axes[-1] = shape[-1] * size, axis
-            else:
-                shape.append(size)
-                axes.append(axis)
-        return (shape, axes) if axes else ([1], [0])
+    def _describe(self, place: Place, loops: Sequence[int]) -> tuple[list[int], int, bool]:
+        """An operand's words, the bytes between its rows, and whether the rows can be taken as one."""
+        row = self._sizes[-1]
+        if place.strides is None:
+            return [place.home, place.offset, *[0] * len(loops)], row * place.itemsize, True
+        strides = [place.strides[axis] * place.itemsize for axis in self._axes]
+        steps = strides[: len(loops)]
+        between = 0 if self._in_pieces else steps[-1]
+        steps[-1] *= self._step
+        return (
+            [place.home, place.offset, *(steps[loop] for loop in loops)],
+            between,
+            between == row * strides[-1],
+        )
 
 
-def _tile(shape: Sequence[int], strides: Sequence[int] | None, most: int) -> tuple[int, int]:
-    """A tile is some rows of one axis with all of the later axes, and is contiguous in the results."""
-    split, inner = len(shape) - 1, 1
-    while (
-        split
-        and inner * shape[split] * 2 <= most
-        and (strides is None or strides[split - 1] == inner * shape[split])
-    ):
-        split, inner = split - 1, inner * shape[split]
-    if strides is not None and strides[split] != inner:
-        return split, 1
-    if inner >= _LONG_ROW:  # one row leaves in place what does not vary from row to row
-        return split, 1
-    rows = -(-shape[split] // -(-shape[split] // (most // inner)))
-    whole = 8 // math.gcd(inner, 8)  # rows that make whole vectors
-    return split, min(shape[split], -(-rows // whole) * whole) if rows > 2 * whole else rows
+def _joined(shape: Sequence[int], span: int, places: Sequence[Place]) -> tuple[list[int], list[int]]:
+    """Treat neighbouring axes as one where every array does. Each is then known by its last part."""
+    sizes: list[int] = []
+    axes: list[int] = []
+    strides = [place.strides for place in places if place.strides is not None]
+    for axis, size in enumerate(shape):
+        if not span >> axis & 1:
+            continue
+        if axes and all(each[axes[-1]] == each[axis] * size for each in strides):
+            sizes[-1], axes[-1] = sizes[-1] * size, axis
+        else:
+            sizes.append(size)
+            axes.append(axis)
+    return (sizes, axes) if axes else ([1], [0])
 
 
-def _pattern(tile: Sequence[int], strides: Sequence[int]) -> tuple[int, int, list[int]]:
-    """How an array reaches a tile: the mode, the length of a run, and each run's start in the array."""
-    axes = [(size, stride) for size, stride in zip(tile, strides, strict=True) if size > 1]
-    repeats = bool(axes) and axes[-1][1] == 0
-    run, outer = 1, list(axes)
-    while outer and outer[-1][1] == (0 if repeats else run):
-        run *= outer.pop()[0]
-    if not outer and not repeats:
-        return driver.DIRECT, 0, []
-    if not repeats and run < _SHORTEST_COPY:
-        run, outer = 1, axes
-    starts = [0]
-    for size, stride in outer:
-        starts = [start + step * stride for start in starts for step in range(size)]
-    return driver.REPEAT if repeats else driver.COPY, run, starts
+def _number_buffers(calls: Sequence[Call], places: Mapping[int, Place]) -> dict[int, int]:
+    """A buffer for each value without a place. One whose value is no longer needed is used again."""
+    last_use = {value: turn for turn, call in enumerate(calls) for value in (*call.results, *call.inputs)}
+    numbers: dict[int, int] = {}
+    spare: list[int] = []
+    count = 0
+    for turn, call in enumerate(calls):
+        for value in call.results:
+            if value not in places and value not in numbers:
+                numbers[value] = spare.pop() if spare else count
+                count = max(count, numbers[value] + 1)
+        spare += [
+            numbers[value]
+            for value in {*call.results, *call.inputs}
+            if value in numbers and last_use[value] == turn
+        ]
+    return numbers

@@ -50,9 +50,18 @@ def loop_address(step: Step, announce: Callable[[], None] = lambda: None) -> int
             )
         return code
 
-    kinds = [(rank(binding), isinstance(binding, np.ndarray)) for binding in step._bindings]
-    form = kinds, step._casts, len(step._results)
-    return cache.address(digest(fingerprint(step.function), fingerprint(step.lanes), form), build)
+    return cache.address(step_key(step), build)
+
+
+def form(step: Step) -> tuple[object, ...]:
+    """What a step is compiled from, apart from its function and its lanes."""
+    kinds = tuple((rank(binding), isinstance(binding, np.ndarray)) for binding in step._bindings)
+    return kinds, step._casts, len(step._results)
+
+
+def step_key(step: Step) -> str:
+    """A digest of all that a step is compiled from, as it is now."""
+    return digest(fingerprint(step.function), fingerprint(step.lanes), form(step))
 
 
 def assembly(step: Step) -> str:
@@ -63,7 +72,7 @@ def assembly(step: Step) -> str:
 def _module(step: Step, symbol: str) -> tuple[Any, Lowered]:
     from sweep._native import translate
 
-    lowered = _lower(step)
+    lowered = lower(step)
     plain = sum(rank(binding) == 0 for binding in step._bindings)
     width = step.lanes.width if step.lanes else 1
     entry = _loop(symbol, lowered.symbol, len(step._results), plain, plain < len(step._bindings), width)
@@ -71,7 +80,7 @@ def _module(step: Step, symbol: str) -> tuple[Any, Lowered]:
     return translate.optimise(lowered, entry, symbol, inline_all=width == 1), lowered
 
 
-def _lower(step: Step) -> Lowered:
+def lower(step: Step) -> Lowered:
     """The step behind one signature: wrapper(results, plain arguments, list items, shapes)."""
     from numba import types
 

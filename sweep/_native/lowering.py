@@ -6,7 +6,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, lower_builtin, type_callable
 
-from sweep._native.primitives import call_loop, choose, pointer, store_eight
+from sweep._native.primitives import call_address, choose, pointer
 
 _WORD = ir.IntType(64)
 
@@ -29,15 +29,15 @@ def _pointer(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.inttoptr(values[0], context.get_value_type(signature.return_type))
 
 
-@type_callable(call_loop)
-def _type_call_loop(context: Any) -> Any:
-    return lambda loop, count, operands, shapes: types.none(*[types.int64] * 4)
+@type_callable(call_address)
+def _type_call_address(context: Any) -> Any:
+    return lambda address, first, second, third: types.none(*[types.int64] * 4)
 
 
-@lower_builtin(call_loop, *[types.int64] * 4)
-def _call_loop(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    loop = builder.inttoptr(values[0], ir.FunctionType(ir.VoidType(), [_WORD] * 3).as_pointer())
-    builder.call(loop, values[1:])
+@lower_builtin(call_address, *[types.int64] * 4)
+def _call_address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    function = builder.inttoptr(values[0], ir.FunctionType(ir.VoidType(), [_WORD] * 3).as_pointer())
+    builder.call(function, values[1:])
     return context.get_dummy_value()
 
 
@@ -49,18 +49,3 @@ def _type_choose(context: Any) -> Any:
 @lower_builtin(choose, types.boolean, types.float64, types.float64)
 def _choose(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.select(*values)
-
-
-@type_callable(store_eight)
-def _type_store_eight(context: Any) -> Any:
-    return lambda address, value: types.none(types.int64, types.float64)
-
-
-@lower_builtin(store_eight, types.int64, types.float64)
-def _store_eight(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    kind = ir.VectorType(ir.DoubleType(), 8)
-    vector = ir.Constant(kind, ir.Undefined)
-    for lane in range(8):
-        vector = builder.insert_element(vector, values[1], ir.IntType(32)(lane))
-    builder.store(vector, builder.inttoptr(values[0], kind.as_pointer()), align=8)
-    return context.get_dummy_value()

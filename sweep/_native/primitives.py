@@ -10,16 +10,11 @@ def pointer(address: int, dtype: Any) -> Any:
     raise NotImplementedError(_COMPILED_ONLY)
 
 
-def call_loop(loop: int, count: int, operands: int, shapes: int) -> None:
-    """Call a step's compiled loop. All but `count` are addresses."""
+def call_address(address: int, first: int, second: int, third: int) -> None:
+    """Call the machine code at `address` with three words."""
     raise NotImplementedError(_COMPILED_ONLY)
 
 
 def choose(condition: bool, a: float, b: float) -> float:
     """`a if condition else b`, but never a branch, which would vectorise as a slow masked store."""
-    raise NotImplementedError(_COMPILED_ONLY)
-
-
-def store_eight(address: int, value: float) -> None:
-    """Write `value` eight times, as one vector."""
     raise NotImplementedError(_COMPILED_ONLY)

@@ -88,7 +88,7 @@ def _explain(function: Callable[..., Any], error: Exception) -> str:
     )
 
 
-def optimise(lowered: Lowered, entry: str, symbol: str, inline_all: bool) -> Any:
+def optimise(lowered: Lowered, entry: str, symbol: str, inline_all: bool, vectorise: bool = True) -> Any:
     """Link `entry`, LLVM text that defines `symbol`, with `lowered`, and optimise the two as one."""
     context, machine = llvm.create_context(), target_machine()
     module = llvm.parse_assembly(lowered.text, context)
@@ -102,7 +102,9 @@ def optimise(lowered: Lowered, entry: str, symbol: str, inline_all: bool) -> Any
         if not fixed and (inline_all or function.name == lowered.symbol):
             function.add_function_attribute("alwaysinline")
     module.verify()
-    builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
+    options = llvm.create_pipeline_tuning_options(speed_level=3)
+    options.loop_vectorization = options.loop_interleaving = vectorise
+    builder = llvm.create_pass_builder(machine, options)
     builder.getModulePassManager().run(module, builder)
     return module
 

@@ -60,10 +60,6 @@ def either(first: float, second: float) -> float:
     return max(first, second) + 0.0 * (first + second)
 
 
-def answered(margin: float, status: float) -> float:
-    return margin if (status == 0) & (abs(margin) < math.inf) else math.nan
-
-
 _COMPARISONS = {">": above, "<": above, ">=": at_least, "<=": at_least, "==": equal, "!=": unequal}
 
 

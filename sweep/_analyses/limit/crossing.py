@@ -6,14 +6,14 @@ finding the zero of a nonlinear function without using derivatives", as recalled
 margin jumps or ends. Points that have finished are dropped whenever the rest fit a narrower tile.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep._engine.driver import run_program
 from sweep._native.compiled import compiled
-from sweep._native.primitives import choose, pointer
+from sweep._native.primitives import call_address, choose, pointer
 
 WIDTHS = (16, 32, 64, 128, 192, 256, 384, 512)
 TILE, GROUP = WIDTHS[-1], 8
@@ -35,7 +35,7 @@ _BOLD_STEPS = 12  # after these, every other step is a bisection
 Floats = NDArray[np.float64]
 
 
-def _fit(count: int) -> int:
+def narrowest(count: int) -> int:
     """The place of the narrowest of `WIDTHS` that holds `count` points."""
     place = 0
     while WIDTHS[place] < count:
@@ -44,8 +44,19 @@ def _fit(count: int) -> int:
 
 
 def _evaluate(calls: Any, count: int) -> None:
-    call = calls[_fit(count)]
-    run_program(call[0], call[1], call[2], call[3], call[4])
+    call = calls[narrowest(count)]
+    call_address(call[0], call[1], call[2], count)
+
+
+def answer(
+    memory: Floats, scans: bool, width: int, count: int, margins: Callable[[NDArray[np.intp], Floats], Floats]
+) -> None:
+    """Do in Python what a call does. `margins(cases, values)` has a row for each row of `values`."""
+    points = np.flatnonzero(memory[_OPEN : _OPEN + count])
+    tried = memory[_TRIAL : _TRIAL + GROUP, None] if scans else memory[None, _TRIAL + points]
+    found = memory[MARGINS : MARGINS + len(tried) * width].reshape(-1, width)
+    found[:] = memory[_AT_NEWEST : _AT_NEWEST + width]
+    found[:, points] = margins(memory[_WHO + points].astype(np.intp), tried.copy())
 
 
 def _list(memory: int, row: int, count: int, low: float, high: float) -> int:
@@ -80,7 +91,7 @@ def _scan(memory: int, tile: Floats, calls: Any, scanned: Floats, count: int, fo
         for step in range(GROUP):
             state[_TRIAL + step] = scanned[min(start + step, len(scanned) - 1)]
         _evaluate(calls, count)
-        width = WIDTHS[_fit(count)]
+        width = WIDTHS[narrowest(count)]
         for point in range(count):
             first = float(GROUP)
             for step in range(GROUP - 1, -1, -1):
@@ -103,7 +114,7 @@ def _scan(memory: int, tile: Floats, calls: Any, scanned: Floats, count: int, fo
         for point in range(count):
             state[_AT_NEWEST + point] = state[MARGINS + (GROUP - 1) * width + point]
             state[_AT_OLDEST + point] = state[MARGINS + (GROUP - 2) * width + point]
-        if WIDTHS[_fit(left)] < width:
+        if WIDTHS[narrowest(left)] < width:
             count = _list(memory, _OPEN, count, 1.0, 1.0)
             _close_up(memory, tile, count)
 
@@ -146,7 +157,7 @@ def _refine(memory: int, tile: Floats, calls: Any, span: float, count: int, foun
     state, places, step = pointer(memory, np.float64), pointer(memory + 8 * _PLACES, np.int64), 0
     while count:
         left = _propose(state, count, span, step < _BOLD_STEPS or step % 2 == 1)
-        if not left or WIDTHS[_fit(left)] < WIDTHS[_fit(count)]:
+        if not left or WIDTHS[narrowest(left)] < WIDTHS[narrowest(count)]:
             for place in range(_list(memory, _OPEN, count, 0.0, 0.0)):
                 point = places[place]
                 before = _NEWEST if state[_AT_NEWEST + point] <= 0 else _OTHER
@@ -166,6 +177,8 @@ def _load(columns: Floats, tile: Floats, state: Any, first: int, count: int) -> 
         source, target = columns[row, first:], tile[row]
         for point in range(count):
             target[point] = source[point]
+        for point in range(count, WIDTHS[narrowest(count)]):  # a model need not cope with made-up cases
+            target[point] = source[0]
     for point in range(count):
         state[_WHO + point] = first + point
 
@@ -183,8 +196,9 @@ def search(
 ) -> None:
     """Fill the four rows of `found` for each of the points in `columns`.
 
-    `memory` is the address of `MEMORY` floats. `scans` and `trials` are the bound programs for each width:
-    they read the rows of `tile` and the start of the memory, and write from `MARGINS` on.
+    `memory` is the address of `MEMORY` floats. `scans` and `trials` have a call for each width: a function's
+    address and its first two arguments. The third is the number of points. A call reads the rows of `tile`
+    and the start of the memory, and writes from `MARGINS` on.
     """
     state, last = pointer(memory, np.float64), len(scanned) - 1
     for first in range(0, found.shape[1], TILE):

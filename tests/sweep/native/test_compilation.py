@@ -9,6 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import llvmlite.binding as llvm
 import numba
 import numpy as np
 import pytest
@@ -17,6 +18,9 @@ import sweep
 from kernels import _cache as cache
 from sweep._inputs.check import check
 from sweep._native.loops import assembly
+from sweep._native.staging.graph import Listing
+from sweep._native.staging.steps import compiled_steps
+from sweep._native.staging.vectors import WORD, loop_text
 from tests.sweep.toys import SHIP, plate
 
 USER = """
@@ -80,8 +84,8 @@ def test_an_edit_to_a_callee_in_another_file_is_seen(user, tmp_path):
 def test_processes_share_a_cache_and_mend_a_damaged_entry(user, tmp_path):
     before = set((tmp_path / "cache").iterdir())
     assert {finish(process)[0].split()[0] for process in [user(), user(), user()]} == {"6.0"}
-    (entry,) = set((tmp_path / "cache").iterdir()) - before
-    entry.write_bytes(entry.read_bytes()[:-40])
+    for entry in set((tmp_path / "cache").iterdir()) - before:
+        entry.write_bytes(entry.read_bytes()[:-40])
     assert finish(user())[0] == "6.0 True"
     assert finish(user())[0] == "6.0 False"
 
@@ -149,7 +153,13 @@ def test_the_hot_loops_use_vector_instructions(model, output):
     inputs = {"squat": SHIP | {"depth": 14, "speed": 5}, "berth": {}}.get(model, {"a": 1})
     nodes = check(model, inputs, outputs=[output]).evaluator.plan.nodes
     step = next(node.step for node in nodes if output in node.results)
-    assert re.search(r"\bv?mulpd\b", assembly(step))
+    (compiled,) = compiled_steps([step])
+    if isinstance(compiled, Listing):
+        text = loop_text(compiled, [False] * len(step._bindings), [WORD] * len(compiled.results), 4)
+        found = cache.target_machine().emit_assembly(llvm.parse_assembly(text))
+    else:
+        found = assembly(step)
+    assert re.search(r"\bv?mulpd\b", found)
 
 
 def test_the_answers_are_right_on_a_processor_without_wide_vectors():
@@ -159,7 +169,7 @@ from benchmarks.peers import berth, squat
 from benchmarks.contests import as_cases
 from numpy.testing import assert_allclose
 from kernels import _cache as cache
-assert cache._processor() == ("generic", "")
+assert cache.processor() == ("generic", "")
 cases = squat.sample_inputs(1001)
 assert_allclose(sweep.run("squat", as_cases(cases))["squat"], squat.numpy_squat(**cases), rtol=1e-12)
 cases = berth.make_inputs(1001)
