@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sweep._engine import tally
+from sweep._engine import conventions, tally
 from sweep._engine.evaluator import flags_dtype
 from sweep._engine.schema import FORMAT, Variable
 from sweep._errors import InputError
@@ -101,7 +101,7 @@ def provenance(
     if problem.derived:
         arguments = {**arguments, "derived": dict(problem.derived)}
     attrs: dict[str, Any] = {
-        "Conventions": "CF-1.11",
+        "Conventions": conventions.CF,
         "format_version": FORMAT,
         "hydrosweep_version": __version__,
         "kind": kind,

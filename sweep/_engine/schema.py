@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from sweep._engine import conventions
+
 if TYPE_CHECKING:
     import xarray as xr
 
@@ -43,8 +45,12 @@ class Schema:
     attrs: dict[str, Any]
 
     def __post_init__(self) -> None:
-        """Give a map projection to the variables that span its dimensions. Drop one that none spans."""
-        coords, variables = dict(self.coords), dict(self.variables)
+        """Add what the CF conventions ask for, and claim to follow them only if that is so."""
+        variables = dict(self.variables)
+        coords = {
+            name: replace(each, attrs=conventions.described(name, each.dims, each.data, each.attrs))
+            for name, each in self.coords.items()
+        }
         for projection, coordinate in self.coords.items():
             if MAPPED_DIMS in coordinate.attrs:
                 dims = set(coordinate.attrs[MAPPED_DIMS].split())
@@ -55,6 +61,8 @@ class Schema:
                     del coords[projection]
         object.__setattr__(self, "coords", coords)
         object.__setattr__(self, "variables", variables)
+        if not conventions.follows_cf(self.sizes, coords, variables):
+            self.attrs["Conventions"] = conventions.NOT_CF
 
     def shape(self, name: str) -> tuple[int, ...]:
         return tuple(self.sizes[dim] for dim in self.variables[name].dims)

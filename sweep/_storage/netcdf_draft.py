@@ -50,10 +50,12 @@ def _as_characters(labels: xr.Dataset) -> dict[Any, Any]:
 
 def _write_labels(path: Path, mode: str, labels: xr.Dataset) -> None:
     """As `to_netcdf` does, but opening the file in the way that works for every path."""
+    axes = [dim for dim in labels.dims if dim in labels.coords and labels[dim].dtype.kind == "f"]
+    encoding = _as_characters(labels) | {dim: {"_FillValue": None} for dim in axes}  # CF allows an axis none
     manager = CachingFileManager(open_to_write, path, mode=mode)
     with one_thread(), NetCDF4DataStore(manager, mode=mode, lock=NETCDF4_PYTHON_LOCK) as store:
         lazy_labels = ArrayWriter()
-        labels.dump_to_store(store, writer=lazy_labels, encoding=_as_characters(labels))
+        labels.dump_to_store(store, writer=lazy_labels, encoding=encoding)
         lazy_labels.sync()
 
 

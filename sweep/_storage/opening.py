@@ -164,7 +164,7 @@ def save(dataset: xr.Dataset, path: str | os.PathLike[str], *, overwrite: bool =
     }
     variables = {name: Variable(v.dims, v.dtype.type, v.attrs) for name, v in numbers.items()}  # type: ignore[arg-type]
     sizes = {dim: size for variable in numbers.values() for dim, size in variable.sizes.items()}
-    schema = Schema(sizes, {}, variables, dataset.attrs)  # type: ignore[arg-type]
+    schema = Schema(sizes, {}, variables, dict(dataset.attrs))  # type: ignore[arg-type]
     labels = dataset.drop_vars(numbers).drop_encoding()
     check_labels(schema, labels.variables)  # type: ignore[arg-type]
     layout = Layout(schema, _blocks(schema))

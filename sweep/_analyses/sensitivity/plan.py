@@ -245,6 +245,8 @@ def _schema(problem: Problem, names: Sequence[str], estimator: Estimator, attrs:
         ),
         "typed_units": json.dumps({name: each.unit for name, each in problem.uncertain.items()}),
     }
+    in_units = {units.get(name, "1") for name in names}
+    common = {"units": in_units.pop()} if len(in_units) == 1 else {"comment": "in output_units"}
     variables |= {
         "verdict": describe.coded_variable(
             (*grid, "output"),
@@ -253,8 +255,8 @@ def _schema(problem: Problem, names: Sequence[str], estimator: Estimator, attrs:
             "flag_values",
             diagnostics.VERDICTS,
         ),
-        "mean": variable(["output"], "mean of the output over the design"),
-        "std": variable(["output"], "standard deviation of the output over the design"),
+        "mean": variable(["output"], "mean of the output over the design", **common),
+        "std": variable(["output"], "standard deviation of the output over the design", **common),
         "n": variable([], "base sample", np.int64),
         "evaluations": variable([], "points evaluated", np.int64),
         "failures": variable(["output"], "points at which the output does not exist", np.int64),
