@@ -16,12 +16,17 @@ from sweep._execution.cluster import feeder
 from sweep._execution.cluster.connection import connect
 from sweep._execution.cluster.processes import Processes
 from sweep._execution.cluster.scheduler import own_scheduler
+from sweep._execution.cluster.security import run_security
 
 
 @contextmanager
 def _workers(count: int) -> Iterator[Client]:
     """The cluster that `workers=count` starts, after its workers have loaded the model."""
-    with own_scheduler({}) as client, closing(Processes(client, count, 1)) as pool:
+    with (
+        run_security() as security,
+        own_scheduler({}, security) as client,
+        closing(Processes(client, count, 1)) as pool,
+    ):
         pool.tend()
         client.wait_for_workers(count, timeout=120)
         reduce(scaled(5 * 10**8), client=client)

@@ -14,7 +14,9 @@ NOT_CF = "hydrosweep"  # the format of docs/format.md alone
 # Readers take a dimension of one of these names for an axis of the Earth, with this standard name.
 _STANDARD_NAMES = {
     **{name: name for name in ("time", "depth", "height", "altitude", "latitude", "longitude")},
-    **{"lat": "latitude", "lon": "longitude", "pressure": "air_pressure"},
+    "lat": "latitude",
+    "lon": "longitude",
+    "pressure": "air_pressure",
 }
 # Those units of UDUNITS that models usually have. A currency or a count of things is not among them.
 _UNIT = re.compile(

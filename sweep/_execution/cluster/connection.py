@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from sweep._errors import InputError, RunError
 from sweep._execution.cluster.queue_request import read_request
+from sweep._execution.cluster.signals import cleanup_before_signals
 from sweep._execution.executor import Executor, Item, Options, Result
 from sweep._machine import cores
 
@@ -71,7 +72,7 @@ def _check_workers(workers: Any) -> None:
 def connect(job: Job, options: Options) -> Iterator[Executor]:
     """An executor on the cluster that `options` name. It stops whatever it started, and nothing else."""
     check_options(options)
-    with ExitStack() as stack:
+    with cleanup_before_signals() as stack:
         yield _OnCluster(job, options, stack)
 
 
@@ -101,6 +102,7 @@ class _OnCluster:
 
     def _open(self) -> tuple[Client, Pool | None]:
         from sweep._execution.cluster.scheduler import own_scheduler
+        from sweep._execution.cluster.security import run_security
 
         options, enter = self._options, self._stack.enter_context
         if (client := options.get("client")) is not None:
@@ -110,13 +112,16 @@ class _OnCluster:
         if (workers := options.get("workers")) is not None:
             from sweep._execution.cluster.processes import Processes
 
-            client = enter(own_scheduler({}))
+            client = enter(own_scheduler({}, enter(run_security())))
             started: Pool = Processes(client, operator.index(workers), options.get("threads") or 1)
         else:
             from sweep._execution.cluster.queue_jobs import QueueJobs, scheduler_options
 
             request = read_request(options["cluster"])
-            client = enter(own_scheduler(scheduler_options(request)))
+            settings = scheduler_options(request)
+            shared = os.path.expanduser(os.path.expandvars(request.setting("shared-temp-directory") or "."))
+            security = enter(run_security(shared, settings.get("security")))
+            client = enter(own_scheduler(settings, security))
             started = QueueJobs(client, request)
         self._stack.callback(started.close)
         return client, started

@@ -12,12 +12,14 @@ import subprocess
 import sys
 import tempfile
 from dataclasses import dataclass
+from pathlib import Path
 from typing import IO
 
 from distributed import Client
 
 from sweep._errors import RunError
-from sweep._execution.cluster.scheduler import FALSE_STARTS, LOOPBACK, NO_DASHBOARD, connected
+from sweep._execution.cluster.scheduler import FALSE_STARTS, LOOPBACK, WORKER_WITHOUT_HTTP, connected
+from sweep._execution.cluster.security import worker_arguments
 
 _ENVIRONMENT = {
     "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
@@ -58,7 +60,8 @@ class Processes:
     def _start(self, name: str) -> _Worker:
         # -P: a file of the user's in this folder must not stand in for a library.
         command = [sys.executable, "-P", "-m", "distributed.cli.dask_worker", self._client.scheduler.address]
-        command += ["--name", name, "--nthreads", str(self._threads), "--host", LOOPBACK, *NO_DASHBOARD]
+        command += ["--name", name, "--nthreads", str(self._threads), "--host", LOOPBACK]
+        command += [*WORKER_WITHOUT_HTTP, *worker_arguments(self._client.security)]
         command += ["--no-nanny", "--memory-limit", "0", "--death-timeout", "30"]
         path = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), _package_home()]))
         log = tempfile.TemporaryFile()  # noqa: SIM115
@@ -78,5 +81,5 @@ def _package_home() -> str | None:
     """The folder that holds this package, unless it is one in which every Python process looks."""
     import site
 
-    home = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
+    home = str(Path(__file__).absolute().parents[3])
     return None if home in (*site.getsitepackages(), site.getusersitepackages()) else home

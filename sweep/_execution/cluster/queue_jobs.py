@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import asyncio
 import getpass
 import itertools
 import logging
+import math
 import re
 import shlex
 import subprocess
 import sys
 import time
+from collections.abc import Sequence
+from concurrent.futures import Future, wait
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from dask_jobqueue.pbs import PBSJob
 from dask_jobqueue.sge import SGEJob
@@ -20,7 +24,8 @@ from distributed import Client
 
 from sweep._errors import RunError
 from sweep._execution.cluster.queue_request import Request
-from sweep._execution.cluster.scheduler import FALSE_STARTS, LOOPBACK, NO_DASHBOARD, connected
+from sweep._execution.cluster.scheduler import FALSE_STARTS, LOOPBACK, WORKER_WITHOUT_HTTP, connected
+from sweep._execution.cluster.security import worker_arguments
 
 log = logging.getLogger("sweep")
 
@@ -50,15 +55,14 @@ def _on_loopback(request: Request) -> bool:
     return not options.get("interface") and options.get("host", LOOPBACK) == LOOPBACK
 
 
-def describe(request: Request, address: str, name: str) -> Any:
+def describe(request: Request, address: str, name: str, tls: Sequence[str] = ()) -> Any:
     """A job, not yet submitted, whose workers retire shortly before its wall time."""
     margin = min(300, max(20, request.seconds // 10))
     # The queue enforces the memory limit. dask would pause a worker near it, perhaps for ever.
-    arguments = [*NO_DASHBOARD, "--memory-limit", "0"]
+    arguments = [*WORKER_WITHOUT_HTTP, *map(shlex.quote, tls), "--memory-limit", "0"]
     arguments += ["--lifetime", f"{request.seconds - margin}s", "--lifetime-stagger", f"{margin // 4}s"]
     if _on_loopback(request) and not request.setting("interface"):
         arguments += ["--host", LOOPBACK]
-    processes = min(request.setting("processes") or 1, request.cores)
     minutes, seconds = divmod(request.seconds, 60)
     options = {
         "queue": request.queue,
@@ -66,20 +70,22 @@ def describe(request: Request, address: str, name: str) -> Any:
         "cores": request.cores,
         "memory": request.memory,
         "walltime": f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}",
-        "processes": processes,
-        "nanny": processes > 1,
+        "processes": request.processes,
+        "nanny": request.processes > 1,
         "python": request.setting("python") or shlex.quote(sys.executable),
         "log_directory": request.setting("log-directory") or _LOGS,
         "worker_extra_args": arguments + list(request.setting("worker-extra-args") or []),
     }
     if request.system == "sge" and not request.setting("resource-spec"):
-        options["resource_spec"] = f"mem_free={-(-request.memory // 2**20)}M"
+        # SGE multiplies it by the job's slots.
+        options["resource_spec"] = f"mem_free={math.ceil(request.memory / (request.slots or 1) / 2**20)}M"
     return _JOBS[request.system](address, name=name, **options)
 
 
 @dataclass
 class _Submitted:
     job: Any
+    submitting: Future[None]
     seen: float | None = None  # when it last had a worker
 
 
@@ -93,6 +99,10 @@ class QueueJobs:
         self._false_starts = 0
         self._due, self._pause = 0.0, _SOONEST
         self._refused = False
+        if (asked := request.setting("processes")) and asked != request.processes:
+            log.warning(
+                f"{request.cores} cores do not divide into {asked} processes: using {request.processes}."
+            )
         if _on_loopback(request):
             log.warning(f"Only jobs on this machine can reach the scheduler. {self._reaching}")
 
@@ -148,9 +158,7 @@ class QueueJobs:
         while len(self._jobs) < (self._request.jobs if self._false_starts < FALSE_STARTS else 1):
             name = next(self._names)
             try:
-                job = describe(self._request, self._client.cluster.scheduler_address, name)
-                self._jobs[name] = _Submitted(job)
-                self._client.sync(job.start)
+                self._submit(name)
             except (OSError, RuntimeError, ValueError) as error:
                 self._jobs.pop(name, None)
                 reason = str(error).rpartition("stderr:")[2].strip()
@@ -165,6 +173,15 @@ class QueueJobs:
                 self._refused = True
                 return
 
+    def _submit(self, name: str) -> None:
+        client, loop = self._client, cast(Any, self._client.loop).asyncio_loop
+        job = describe(
+            self._request, client.cluster.scheduler_address, name, worker_arguments(client.security)
+        )
+        self._jobs[name] = _Submitted(job, asyncio.run_coroutine_threadsafe(job.start(), loop))
+        self._jobs[name].submitting.result()
+
     def close(self) -> None:
         for submitted in self._jobs.values():
+            wait([submitted.submitting], timeout=60)  # A job cannot be cancelled until it has its number.
             self._client.sync(submitted.job.close)

@@ -7,7 +7,7 @@ import importlib.util
 import os
 import re
 import shutil
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,6 +41,20 @@ class Request:
     def setting(self, key: str) -> Any:
         return _setting(self.system, key)
 
+    @property
+    def processes(self) -> int:
+        """The most processes, up to those configured, that can share the cores equally."""
+        most = self.setting("processes") or 1
+        return max(count for count in range(1, most + 1) if self.cores % count == 0)
+
+    @property
+    def slots(self) -> int | None:
+        """The slots of SGE's parallel environment, or None if the configuration names none."""
+        for line in self.setting("job-extra-directives") or []:
+            if found := re.match(r"\s*-pe\s+\S+\s*(\d*)", line):
+                return int(found[1] or self.cores)
+        return None
+
 
 def _setting(system: str, key: str) -> Any:
     """A value from the user's own dask configuration, or None."""
@@ -62,48 +76,48 @@ def read_request(table: object) -> Request:
                 f"[cluster] has no key {key!r}. {suggestion(key, _KEYS)} "
                 "Any other setting of a job belongs in your own dask configuration, under jobqueue."
             )
-    readers = {
+    system = _system(table.get("system"))
+    readers: dict[str, Callable[[str, Any], Any]] = {
         "queue": _name,
         "account": _name,
         "cores": _count,
         "jobs": _count,
         "memory": _memory,
-        "time": _time,
+        "time": _slurm_time if system == "slurm" else _time,
     }
     given: dict[str, Any] = {key: read(key, table[key]) for key, read in readers.items() if key in table}
-    system = _system(table.get("system"))
+    if not shutil.which(_SUBMIT[system]):
+        raise InputError(
+            "[cluster] needs a job queue, and this machine has no "
+            f"{_SUBMIT[system] if 'system' in table else 'sbatch or qsub'}. "
+            "Run it on the cluster's login node, or give --workers (workers=) in its place."
+        )
     if importlib.util.find_spec("dask_jobqueue") is None:
         raise InputError("[cluster] needs dask-jobqueue. Install it: pip install dask-jobqueue.")
     for key, theirs in {"cores": "cores", "memory": "memory", "time": "walltime"}.items():
         if key not in given and (value := _setting(system, theirs)) is not None:
             given[key] = readers[key](f"{key} (jobqueue.{system}.{theirs} in your dask configuration)", value)
     cores = given.get("cores", 1)
-    directives = _setting(system, "job-extra-directives") or []
-    if system == "sge" and cores > 1 and not any(line.split()[:1] == ["-pe"] for line in directives):
+    memory, seconds = given.get("memory", 10**9 * cores), given.get("time", 1800)
+    request = Request(
+        system, given.get("queue"), given.get("account"), cores, memory, seconds, given.get("jobs", 1)
+    )
+    if system == "sge" and cores > 1 and request.slots is None:
         raise InputError(
             f"[cluster] cores = {cores}: on SGE, each site names its own parallel environment. Add "
             f"'-pe NAME {cores}' to jobqueue.sge.job-extra-directives in your dask configuration."
         )
-    memory, seconds = given.get("memory", 10**9 * cores), given.get("time", 1800)
-    return Request(
-        system, given.get("queue"), given.get("account"), cores, memory, seconds, given.get("jobs", 1)
-    )
+    return request
 
 
 def _system(given: object) -> str:
     if given is None:
-        found = "slurm" if shutil.which("sbatch") else "sge" if "SGE_ROOT" in os.environ else "pbs"
-    elif isinstance(given, str) and given.lower() in _SUBMIT:
-        found = given.lower()
-    else:
+        if shutil.which("sbatch"):
+            return "slurm"
+        return "sge" if "SGE_ROOT" in os.environ else "pbs"
+    if not (isinstance(given, str) and given.lower() in _SUBMIT):
         raise InputError(f"[cluster] system = {given!r:.80} is not known. {suggestion(given, _SUBMIT)}")
-    if not shutil.which(_SUBMIT[found]):
-        lacking = "sbatch or qsub" if given is None else _SUBMIT[found]
-        raise InputError(
-            f"[cluster] needs a job queue, and this machine has no {lacking}. "
-            "Run it on the cluster's login node, or give --workers (workers=) in its place."
-        )
-    return found
+    return given.lower()
 
 
 def _name(key: str, value: object) -> str:
@@ -138,6 +152,17 @@ def _memory(key: str, value: object) -> int:
     return size
 
 
+def _slurm_time(key: str, value: object) -> int:
+    """SLURM also takes minutes, minutes:seconds, days-hours and days-hours:minutes."""
+    if found := re.fullmatch(r"([0-9]{1,6})(?::([0-5][0-9]))?", str(value)):
+        return _checked_time(key, value, 60 * int(found[1]) + int(found[2] or 0))
+    if found := re.fullmatch(r"([0-9]{1,3})-([0-9]{1,2})(?::([0-5][0-9]))?", str(value)):
+        return _checked_time(
+            key, value, 86400 * int(found[1]) + 3600 * int(found[2]) + 60 * int(found[3] or 0)
+        )
+    return _time(key, value)
+
+
 def _time(key: str, value: object) -> int:
     text = value.isoformat() if isinstance(value, datetime.time) else value  # TOML's unquoted 02:00:00
     if isinstance(text, str) and (clock := _CLOCK.fullmatch(text)):
@@ -146,6 +171,10 @@ def _time(key: str, value: object) -> int:
         )
     else:
         seconds = _amount(text, _SECONDS)
+    return _checked_time(key, value, seconds)
+
+
+def _checked_time(key: str, value: object, seconds: int) -> int:
     if not 60 <= seconds <= _LONGEST:
         raise InputError(
             f"[cluster] {key} = {value!r:.80} is not a wall time. "

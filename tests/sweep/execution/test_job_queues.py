@@ -3,6 +3,8 @@
 import datetime
 import os
 import re
+import signal
+from pathlib import Path
 
 import dask
 import pytest
@@ -10,7 +12,7 @@ import pytest
 import sweep
 from sweep._execution.cluster import feeder, queue_jobs
 from sweep._execution.cluster.queue_request import read_request
-from tests.sweep.stored import assert_same, run_kind
+from tests.sweep.stored import assert_same, child, run_kind, wait_for
 
 
 @pytest.fixture(autouse=True)
@@ -76,8 +78,9 @@ def test_only_plain_values_are_taken(key, value):
     [
         ({"job_extra_directives": ["--exclusive"]}, "your own dask configuration"),
         ({"core": 2}, "Did you mean 'cores'"),
-        ({"time": "10:00"}, "not a wall time"),
-        ({"time": 90}, "not a wall time"),
+        ({"system": "pbs", "time": "10:00"}, "not a wall time"),
+        ({"system": "sge", "time": 90}, "not a wall time"),
+        ({"time": "0:30"}, "not a wall time"),
         ({"memory": 8}, "with its unit"),
         ({"memory": "8 MB"}, "500 MB"),
         ({"system": "sge", "cores": 4}, "-pe NAME 4"),
@@ -104,10 +107,62 @@ def test_anything_more_comes_from_the_dask_configuration():
     assert "--host" not in text
 
 
+@pytest.mark.parametrize(
+    ("time", "written"),
+    [
+        ("45:30", "00:45:30"),
+        ("2-06:15", "54:15:00"),
+        ("1-3", "27:00:00"),
+        ("150", "02:30:00"),
+        (90, "01:30:00"),
+    ],
+)
+def test_slurm_s_own_forms_of_a_time_are_read(time, written):
+    assert f"#SBATCH -t {written}" in script(time=time)
+    with dask.config.set({"jobqueue.slurm.walltime": time}):
+        assert f"#SBATCH -t {written}" in script()
+
+
+@pytest.mark.parametrize(("cores", "processes", "used"), [(16, 6, 4), (12, 6, 6), (7, 2, 1), (2, 8, 2)])
+def test_every_core_of_a_job_gets_a_thread(cores, processes, used):
+    with dask.config.set({"jobqueue.slurm.processes": processes}):
+        text = script(cores=cores)
+    assert f"--nthreads {cores // used} " in text
+    assert (f"--nworkers {used}" in text) == (used > 1)
+
+
+def test_sge_is_asked_for_the_memory_of_one_slot():
+    with dask.config.set({"jobqueue.sge.job-extra-directives": ["-pe smp 8"]}):
+        assert "#$ -l mem_free=512M" in script(system="sge", cores=8, memory="4 GiB")
+
+
+def run_on_a_queue(path, folder):
+    os.environ["PATH"] = path
+    os.chdir(folder)
+    run_kind("grid", cluster={"jobs": 1})
+
+
+@pytest.mark.parametrize(("number", "delay"), [(signal.SIGTERM, 0), (signal.SIGTERM, 1), (signal.SIGHUP, 0)])
+def test_a_signal_cancels_the_jobs_and_removes_the_key(commands, tmp_path, number, delay):
+    """With a delay, the signal comes while the queue has yet to give the job's number."""
+    commands(sbatch=f'cp "$1" job; sleep {delay}; echo 7', squeue="echo 7", scancel='echo "$1" > cancelled')
+    with child(run_on_a_queue, os.environ["PATH"], tmp_path) as process:
+        text = wait_for(lambda: (tmp_path / "job").exists() and (tmp_path / "job").read_text())
+        key = Path(re.search(r"--tls-key (\S+)", text)[1])
+        assert key.parent.parent == tmp_path
+        assert key.read_text().splitlines()[1] not in text
+        os.kill(process.pid, number)
+        process.join(60)
+    assert process.exitcode == -number
+    assert (tmp_path / "cancelled").read_text() == "7\n"
+    assert not key.parent.exists()
+
+
 def test_a_refused_job_gives_the_queue_s_words(commands):
     commands(sbatch="echo invalid partition >&2; exit 1")
     with pytest.raises(sweep.RunError, match="refused a job: invalid partition"):
         run_kind("grid", cluster={"queue": "none"})
+    assert not list(Path().glob(".sweep-key-*"))
 
 
 @pytest.mark.parametrize("jobs", [1, 4])

@@ -4,14 +4,17 @@ import contextlib
 import getpass
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
 
+import dask
 import psutil
 import pytest
 
 import sweep
+from tests.sweep.execution.keys import assert_only_the_key_admits, ports
 from tests.sweep.stored import assert_same, child, go_on, hold_at, listening, receipts, wait_for
 
 pytestmark = pytest.mark.slurm
@@ -108,20 +111,28 @@ def slurm(tmp_path_factory):
 
 def end_strays(configuration):
     """Without control groups, SLURM loses track of a worker that is cancelled just as it starts."""
+    for process in workers(configuration):
+        with contextlib.suppress(psutil.Error):
+            process.kill()
+
+
+def workers(configuration):
+    """The worker processes of this SLURM."""
     for process in psutil.process_iter(["cmdline"]):
         with contextlib.suppress(psutil.Error):
             if "distributed.cli.dask_worker" in (process.info["cmdline"] or ()) and (
                 process.environ().get("SLURM_CONF") == str(configuration)
             ):
-                process.kill()
+                yield process
 
 
-def run_study(configuration, out):
+def run_study(configuration, out, processes=1):
     from sweep._cli.main import main
 
     os.environ["SLURM_CONF"] = str(configuration)
     os.chdir(out.parent)
     hold_at(out, 2)
+    dask.config.set({"jobqueue.slurm.processes": processes})
     sys.argv = ["sweep", "run", "study.toml", "-o", out.name, "--chunk", "1000"]
     main()
 
@@ -148,6 +159,28 @@ def test_a_study_is_whole_though_one_job_is_cancelled_midway(slurm, tmp_path):
     with study_held_midway(slurm, tmp_path / "squat.zarr", "10 min") as running:
         ask("scancel", running[0])
         wait_for(lambda: running[0] in jobs("CANCELLED"))
+
+
+def test_only_the_run_s_key_admits_and_sigterm_leaves_neither_job_nor_key(slurm, tmp_path):
+    """Its jobs have two processes, so that the workers have nannies."""
+    out = tmp_path / "squat.nc"
+    out.with_name("study.toml").write_text((STUDY % "5").replace("cores = 1", "cores = 2"))
+    with child(run_study, slurm, out, 2) as process:
+        wait_for(lambda: receipts(out) or not process.is_alive())
+        (key,) = tmp_path.glob(".sweep-key-*/key.pem")
+        secret = key.read_text().splitlines()[1]
+        (nannies,) = workers(slurm)
+        wait_for(lambda: len(ports(nannies)) >= 4)
+        assert len(ports(psutil.Process(process.pid))) == 1
+        for port in ports(psutil.Process(process.pid)) | ports(nannies):
+            assert_only_the_key_admits(port, key, tmp_path)
+        assert secret not in " ".join(ask("scontrol", "write", "batch_script", jobs("RUNNING")[0], "-"))
+        process.terminate()
+        process.join(60)
+    assert process.exitcode == -signal.SIGTERM
+    assert not jobs("PENDING,RUNNING")
+    assert not key.parent.exists()
+    assert not any(secret in log.read_text() for log in (tmp_path / "sweep-logs").iterdir())
 
 
 def test_workers_retire_before_their_wall_time_and_are_replaced(slurm, tmp_path):
