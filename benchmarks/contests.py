@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 import sweep
-from benchmarks.peers import berth, channel, cheap, salvage, sensitivity, squat
+from benchmarks.peers import berth, channel, cheap, plain, salvage, sensitivity, squat
 from benchmarks.peers.filling import fill_like
 from benchmarks.sizes import scaled
 from benchmarks.timing import side_by_side
@@ -25,13 +25,12 @@ DRAG = sweep.model(cheap.drag)
 class Peer:
     """Another way to do the work. Of several `calls` the quickest counts.
 
-    `target` is the least ratio of its time to ours that we aim at. It does a `share` of the work. `answers`
-    is false for what gives other numbers, such as the filling of arrays.
+    It does a `share` of the work. `answers` is false if it gives other numbers, as filling arrays does.
     """
 
     name: str
     calls: Sequence[Callable[[], Any]]
-    target: float | None = None
+    _: KW_ONLY
     share: float = 1.0
     answers: bool = True
 
@@ -82,23 +81,23 @@ def as_cases(inputs: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _filling(ours: Callable[[], xr.Dataset], target: float | None = None, names: Sequence[str] = ()) -> Peer:
+def filling(ours: Callable[[], xr.Dataset], names: Sequence[str] = ()) -> Peer:
     result = ours()
     filled = list(names or map(str, result.data_vars))
-    return Peer("filling the outputs", [partial(fill_like, result, filled)], target, answers=False)
+    return Peer("filling the outputs", [partial(fill_like, result, filled)], answers=False)
 
 
 def _some(inputs: Mapping[str, Any], part: slice) -> dict[str, Any]:
     return {name: value[part] if isinstance(value, np.ndarray) else value for name, value in inputs.items()}
 
 
-def _find_root(call: Callable[[Any], Any], inputs: Mapping[str, Any], n: int, target: float | None) -> Peer:
+def _find_root(call: Callable[[Any], Any], inputs: Mapping[str, Any], n: int) -> Peer:
     """On all the cases at once, or on blocks that fit the cache."""
 
     def in_blocks() -> np.ndarray:
         return np.concatenate([call(_some(inputs, slice(at, at + _BLOCK))) for at in range(0, n, _BLOCK)])
 
-    return Peer("find_root", [partial(call, inputs), in_blocks], target)
+    return Peer("find_root", [partial(call, inputs), in_blocks])
 
 
 def _looping(call: Callable[[Any], Any], inputs: Mapping[str, Any], n: int) -> Peer:
@@ -110,11 +109,11 @@ def squat_grid() -> Contest:
     inputs = squat.grid_inputs(scaled(20_000_000))
     ours = partial(sweep.run, "squat", inputs, outputs=["squat"])
     peers = [
-        Peer("NumPy", [partial(squat.numpy_grid, inputs), partial(squat.numpy_grid_blocked, inputs)], 10),
-        Peer("NumPy, one broadcast", [partial(squat.numpy_grid, inputs)], 5),
+        Peer("NumPy", [partial(squat.numpy_grid, inputs), partial(squat.numpy_grid_blocked, inputs)]),
+        Peer("NumPy, one broadcast", [partial(squat.numpy_grid, inputs)]),
         Peer("apply_ufunc with dask", [partial(squat.xarray_grid, inputs)]),
-        Peer("prange", [partial(squat.prange_grid, inputs)], 8),
-        _filling(ours, 1 / 3),
+        Peer("prange", [partial(squat.prange_grid, inputs)]),
+        filling(ours),
     ]
     return Contest("squat, grid of 2×10⁷", ours, "squat", peers)
 
@@ -130,18 +129,18 @@ def squat_orders() -> Contest:
     times = side_by_side(calls)
     best, worst = (calls[pick(times, key=times.__getitem__)] for pick in (min, max))
     dims = worst()["squat"].dims
-    peer = Peer("the best order", [lambda: best()["squat"].transpose(*dims).variable], 1 / 2)
-    return Contest("squat, worst order of axes", worst, "squat", [peer], 0)
+    peer = Peer("the best order", [lambda: best()["squat"].transpose(*dims).variable])
+    return Contest("squat, worst order of axes", worst, "squat", [peer])
 
 
 def squat_samples() -> Contest:
     inputs = squat.sample_inputs(scaled(2**21))
     ours = partial(sweep.run, "squat", as_cases(inputs), outputs=["squat"])
     calls = [partial(squat.numpy_squat, **inputs), partial(squat.numpy_cases_blocked, inputs)]
-    return Contest("squat, 2²¹ Sobol samples", ours, "squat", [Peer("NumPy", calls, 4)])
+    return Contest("squat, 2²¹ Sobol samples", ours, "squat", [Peer("NumPy", calls)])
 
 
-def _limit(steps: int, target: float | None) -> Contest:
+def _limit(steps: int) -> Contest:
     inputs = squat.limit_inputs(n := scaled(10**6))
     search: dict[str, Any] = {
         "vary": "speed",
@@ -150,31 +149,31 @@ def _limit(steps: int, target: float | None) -> Contest:
         "resolution": steps,
     }
     ours = partial(sweep.limit, "squat", as_cases(inputs), outputs=["clearance"], **search)
-    peer = _find_root(partial(squat.find_root_limit, tolerance=4e-9), inputs, n, target)
+    peer = _find_root(partial(squat.find_root_limit, tolerance=4e-9), inputs, n)
     return Contest(f"limit of speed, 10⁶ cases, {steps} steps", ours, "speed_limit", [peer], 1e-8)
 
 
 def squat_limit() -> Contest:
     """At the default resolution. The peer scans nothing: it takes the clearance to be monotonic."""
-    return _limit(64, 20)
+    return _limit(64)
 
 
 def coarse_limit() -> Contest:
-    return _limit(7, None)
+    return _limit(7)
 
 
 def cheap_grid() -> Contest:
-    inputs = cheap.grid_inputs(scaled(20_000_000))
+    inputs = plain.grid_inputs(cheap.RANGES, scaled(20_000_000))
     ours = partial(sweep.run, DRAG, inputs)
-    peers = [Peer("prange", [partial(cheap.by_prange, inputs)], 1 / 1.3), _filling(ours, names=["drag"])]
+    peers = [Peer("prange", [partial(plain.by_prange(cheap.drag), inputs)]), filling(ours, names=["drag"])]
     return Contest("cheap function, grid of 2×10⁷", ours, "drag", peers)
 
 
 def cheap_python() -> Contest:
-    inputs = cheap.grid_inputs(scaled(5_000_000))
+    inputs = plain.grid_inputs(cheap.RANGES, scaled(5_000_000))
     peers = [
-        Peer("xyzpy", [partial(cheap.by_xyzpy, inputs)], 500),
-        Peer("a loop in Python", [partial(cheap.python_loop, inputs)], 20),
+        Peer("xyzpy", [partial(cheap.by_xyzpy, inputs)]),
+        Peer("a loop in Python", [partial(cheap.python_loop, inputs)]),
     ]
     return Contest("cheap function, grid of 5×10⁶", partial(sweep.run, DRAG, inputs), "drag", peers)
 
@@ -182,7 +181,7 @@ def cheap_python() -> Contest:
 def berth_wall() -> Contest:
     inputs = berth.make_inputs(n := scaled(10**6))
     peers = [
-        _find_root(berth.wall_by_find_root, inputs, n, 80),
+        _find_root(berth.wall_by_find_root, inputs, n),
         _looping(berth.wall_by_brentq, inputs, n),
     ]
     ours = partial(sweep.run, "berth", as_cases(inputs), outputs=["wall"])
@@ -196,14 +195,14 @@ def _trim(shape: str, n: int) -> Callable[..., xr.Dataset]:
 def box_trim() -> Contest:
     inputs = salvage.inputs(n := scaled(10**6))
     peers = [
-        Peer("find_root", [partial(salvage.trim_find_root, inputs)], 40),
+        Peer("find_root", [partial(salvage.trim_find_root, inputs)]),
         _looping(salvage.trim_brentq, inputs, n),
     ]
     return Contest("box trim, 10⁶ cases", _trim("box", n), "trim", peers, 2e-8)
 
 
 def cylinder_trim() -> Contest:
-    box = Peer("the box", [_trim("box", n := scaled(10**6))], 1 / 15, answers=False)
+    box = Peer("the box", [_trim("box", n := scaled(10**6))], answers=False)
     return Contest("cylinder trim, 10⁶ cases", _trim("cylinder", n), "trim", [box])
 
 
@@ -211,7 +210,7 @@ def channel_passage() -> Contest:
     inputs = channel.inputs(n := scaled(10**6))
     ours = partial(sweep.run, "channel", as_cases(inputs), outputs=channel.OUTPUTS)
     peers = [
-        Peer("find_root", [lambda: channel.passage(inputs)["helm"]], 20),
+        Peer("find_root", [lambda: channel.passage(inputs)["helm"]]),
         _looping(lambda some: channel.passage_brentq(some)["helm"], inputs, n),
     ]
     return Contest("channel, 10⁶ cases", ours, "helm", peers, 1e-6)
@@ -221,8 +220,8 @@ def sobol_indices() -> Contest:
     """The tools draw different samples, so they agree only as closely as sampling allows."""
     n = scaled(sensitivity.N)
     peers = [
-        Peer("SALib", [partial(sensitivity.by_salib, n)], 100),
-        Peer("SciPy, no intervals", [partial(sensitivity.by_scipy, n)], 2),
+        Peer("SALib", [partial(sensitivity.by_salib, n)]),
+        Peer("SciPy, no intervals", [partial(sensitivity.by_scipy, n)]),
     ]
     return Contest("Sobol indices, n = 2¹⁶", partial(sensitivity.ours, n), None, peers, 1 / np.sqrt(n))
 
@@ -235,9 +234,7 @@ def small_run() -> Contest:
         {name: (each.dims, each.values, each.attrs) for name, each in part.items()}
         for part in (result.data_vars, result.coords)
     )
-    by_hand = Peer(
-        "the Dataset by hand", [lambda: xr.Dataset(data, coords, result.attrs).variables["squat"]], 1 / 10
-    )
+    by_hand = Peer("the Dataset by hand", [lambda: xr.Dataset(data, coords, result.attrs).variables["squat"]])
     return Contest("squat, 100 points", ours, "squat", [by_hand])
 
 

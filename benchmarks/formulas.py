@@ -25,6 +25,6 @@ def formula_input() -> Contest:
     rest = {**SHIP, "draft": 10.8, "speed": np.linspace(1, 6, 2 * count // 5)}
     formula = {"depth": {"formula": "charted + tide - siltation"}, **parts, **rest}
     as_array = partial(sweep.run, "squat", {"depth": sums, **rest}, outputs=["squat"])
-    peer = Peer("the sum as an array", [lambda: as_array()["squat"].values], 1 / 1.2)
+    peer = Peer("the sum as an array", [lambda: as_array()["squat"].values])
     ours = partial(sweep.run, "squat", formula, outputs=["squat"])
     return Contest("squat with a formula input, 2×10⁷ points", ours, "squat", [peer])

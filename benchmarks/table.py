@@ -4,16 +4,17 @@ import logging
 import sys
 from collections.abc import Iterator, Sequence
 
-from benchmarks import contests, formulas, starts
+from benchmarks import contests, formulas, staging, starts
 from benchmarks.contests import Contest
 from benchmarks.timing import side_by_side
 
 CONTESTS = {
     **contests.CONTESTS,
+    **staging.CONTESTS,
     "formula_input": formulas.formula_input,
 }
 
-_HEADINGS = ("Work", "Ours", "Peer", "Peer ÷ ours", "One thread", "Target", "")
+_HEADINGS = ("Work", "Ours", "Peer", "Peer ÷ ours", "One thread")
 
 Row = Sequence[str]
 
@@ -26,24 +27,11 @@ def _time(seconds: float) -> str:
     return f"{seconds * 1000:.3g} ms" if seconds < 1 else f"{seconds:.3g} s"
 
 
-def _verdict(ratio: float, target: float | None) -> Row:
-    if target is None:
-        return "", ""
-    return f"{target:.2g}" if target < 1 else f"{target:g}", "met" if ratio >= target else "missed"
-
-
 def measure(contest: Contest) -> Iterator[Row]:
     ours, one_thread, theirs = contest.times()
     start: Row = (contest.title, _time(ours))
     for peer in contest.peers:
-        ratio = theirs[peer.name] / ours
-        yield (
-            *start,
-            peer.name,
-            _ratio(ratio),
-            _ratio(theirs[peer.name] / one_thread),
-            *_verdict(ratio, peer.target),
-        )
+        yield *start, peer.name, _ratio(theirs[peer.name] / ours), _ratio(theirs[peer.name] / one_thread)
         start = ("", "")
 
 
@@ -53,7 +41,7 @@ def measure_start() -> Iterator[Row]:
     times = side_by_side(calls)
     ratio = times["theirs"] / times["ours"]
     work = ("`sweep eval`, cache warm", _time(times["ours"]), "importing numba and xarray")
-    yield (*work, _ratio(ratio), "", *_verdict(ratio, 1 / 1.3))
+    yield (*work, _ratio(ratio), "")
 
 
 def main(names: Sequence[str]) -> None:

@@ -50,7 +50,7 @@ def limit_inputs(n: int, seed: int = 0) -> dict[str, Any]:
     return cases
 
 
-def _geometry(
+def geometry(
     length: Any,
     beam: Any,
     draft: Any,
@@ -58,6 +58,7 @@ def _geometry(
     depth: Any,
     width: Any = np.inf,
     bank_slope: Any = 0.0,
+    library: Any = np,
 ) -> tuple[Any, ...]:
     """What does not depend on the speed. The critical speed is NaN where the ship is aground or too wide."""
     midship = 0.98 * beam * draft
@@ -66,22 +67,28 @@ def _geometry(
     fullness = block_coefficient * beam / length
     ratio = depth / draft
 
-    capped = midship / (depth * np.minimum(mean_width, 7.04 * beam / block_coefficient**0.85))
-    barrass = np.clip(5.74 * capped**0.76, 1, 2) * (block_coefficient / (100 * KNOT**2))
+    capped = midship / (depth * library.minimum(mean_width, 7.04 * beam / block_coefficient**0.85))
+    barrass = library.clip(5.74 * capped**0.76, 1, 2) * (block_coefficient / (100 * KNOT**2))
     yoshimura = (
         ((0.7 + 1.5 / ratio) * fullness + 15 * fullness**2 * fullness / ratio) / G / (1 - blockage) ** 2
     )
-    huuska = 2.4 * fullness * draft * np.where(blockage > 0.03, 7.45 * blockage + 0.76, 1)
+    huuska = 2.4 * fullness * draft * library.where(blockage > 0.03, 7.45 * blockage + 0.76, 1)
     eryuzlu = 0.298 * depth * ratio * (G * draft) ** (-2.289 / 2) * ratio**-2.972
-    eryuzlu = eryuzlu * np.maximum(3.1 / np.sqrt(width / beam), 1)
-    romisch = 8 * 0.155 * np.maximum((10 * fullness) ** 2, 1) * np.sqrt(depth * draft)
+    eryuzlu = eryuzlu * library.maximum(3.1 / library.sqrt(width / beam), 1)
+    romisch = 8 * 0.155 * library.maximum((10 * fullness) ** 2, 1) * library.sqrt(depth * draft)
 
     mean_depth = depth * (1 - bank_slope * depth / (mean_width + bank_slope * depth))
-    root = 2 * np.sin(np.arcsin(1 - blockage) / 3)
-    schijf = root * np.sqrt(root * G * mean_depth)
-    critical = np.minimum(0.58 * (ratio * length / beam) ** 0.125 * np.sqrt(G * depth), schijf)
+    root = 2 * library.sin(library.arcsin(1 - blockage) / 3)
+    schijf = root * library.sqrt(root * G * mean_depth)
+    critical = library.minimum(0.58 * (ratio * length / beam) ** 0.125 * library.sqrt(G * depth), schijf)
     afloat = (depth > draft) & (width + 2 * bank_slope * (depth - draft) > beam)
-    return np.maximum(barrass, yoshimura), huuska, eryuzlu, romisch, np.where(afloat, critical, np.nan)
+    return (
+        library.maximum(barrass, yoshimura),
+        huuska,
+        eryuzlu,
+        romisch,
+        library.where(afloat, critical, library.nan),
+    )
 
 
 def _under_way(
@@ -97,24 +104,24 @@ def _under_way(
     return squat
 
 
-def numpy_squat(speed: Any, **geometry: Any) -> Any:
+def numpy_squat(speed: Any, **rest: Any) -> Any:
     """The squat for arrays that broadcast against each other, with every sub-expression hoisted."""
     with np.errstate(invalid="ignore", divide="ignore"):
-        return _under_way(speed, geometry["depth"], *_geometry(**geometry))
+        return _under_way(speed, rest["depth"], *geometry(**rest))
 
 
-def _open_mesh(inputs: Mapping[str, Any]) -> dict[str, Any]:
+def open_mesh(inputs: Mapping[str, Any]) -> dict[str, Any]:
     axes = {name: values for name, values in inputs.items() if np.ndim(values)}
     return {**inputs, **dict(zip(axes, np.ix_(*axes.values()), strict=True))}
 
 
 def numpy_grid(inputs: Mapping[str, Any]) -> np.ndarray:
-    return numpy_squat(**_open_mesh(inputs))
+    return numpy_squat(**open_mesh(inputs))
 
 
 def numpy_grid_blocked(inputs: Mapping[str, Any]) -> np.ndarray:
     """The geometry once, then the full-size work in cache-sized blocks along the first two axes."""
-    mesh = _open_mesh(inputs)
+    mesh = open_mesh(inputs)
     speed = mesh.pop("speed")
 
     def part(values: Any, block: tuple[slice, slice]) -> Any:
@@ -125,7 +132,7 @@ def numpy_grid_blocked(inputs: Mapping[str, Any]) -> np.ndarray:
         ]
 
     with np.errstate(invalid="ignore", divide="ignore"):
-        operands = [np.asarray(values) for values in (speed, mesh["depth"], *_geometry(**mesh))]
+        operands = [np.asarray(values) for values in (speed, mesh["depth"], *geometry(**mesh))]
         squat: np.ndarray = np.empty(np.broadcast_shapes(*(values.shape for values in operands)))
         rows = max(1, BLOCK // squat[0, 0].size)
         for first in range(squat.shape[0]):
@@ -217,7 +224,7 @@ def find_root_limit(
         return allowed - _under_way(speed, *terms)
 
     with np.errstate(invalid="ignore", divide="ignore"):
-        terms = (cases["depth"] - cases["draft"] - clearance, cases["depth"], *_geometry(**cases))
+        terms = (cases["depth"] - cases["draft"] - clearance, cases["depth"], *geometry(**cases))
         critical = terms[-1]
         end = np.minimum(top_speed, critical * (1 - 1e-14))
         found = find_root(margin, (0.0, end), args=terms, tolerances={"xatol": tolerance, "xrtol": 0.0})

@@ -1,9 +1,12 @@
 """The ratios of `make bench`: how many times as fast as each peer, measured side by side."""
 
-from benchmarks.contests import CONTESTS
+from benchmarks.table import CONTESTS
 
 _PAIRS = {
     "squat_grid": ("NumPy", "apply_ufunc with dask", "prange", "filling the outputs"),
+    "pipe_loss": ("prange",),
+    "squat_speed_last": ("jax.jit",),
+    "greatest_even": ("jax.jit",),
     "squat_orders": ("the best order",),
     "squat_samples": ("NumPy",),
     "squat_limit": ("find_root",),
