@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from sweep._model.function import model
     from sweep._model.registry import models
     from sweep._present.export.files import export
+    from sweep._present.notebook import show
     from sweep._present.page.report import report
     from sweep._present.plot import plot
     from sweep._storage.opening import open_result as open
@@ -47,6 +48,7 @@ _HOMES = {
     "sample": "_analyses.sample.plan",
     "save": "_storage.opening",
     "sensitivity": "_analyses.sensitivity.plan",
+    "show": "_present.notebook",
     "to_si": "_values.conversion",
 }
 
@@ -76,6 +78,7 @@ __all__ = [
     "sample",
     "save",
     "sensitivity",
+    "show",
     "to_si",
 ]
 

@@ -39,7 +39,7 @@ def aligned(values: Sequence[float], digits: int = 4) -> list[str]:
         return [number(value, digits) for value in values]
     most = max(0, digits - 1 - math.floor(math.log10(largest)))
     decimals = next(n for n in range(most + 1) if all(round(size, n) == round(size, most) for size in sizes))
-    form = f"z{',' * (largest >= 1e4)}.{decimals}f"
+    form = f"z,.{decimals}f" if largest >= 1e4 else f"z.{decimals}f"
     return [format(value, form) if math.isfinite(value) else number(value) for value in values]
 
 

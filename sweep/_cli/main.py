@@ -150,12 +150,22 @@ def export(
     out: Annotated[Path | None, _out("A .csv or .xlsx file. By default RESULT.csv.")] = None,
     select: Select = None,
     overwrite: Overwrite = False,
+    rows: Annotated[str | None, Option(metavar="AXIS", help="Write a matrix, with this axis down.")] = None,
+    columns: Annotated[str | None, Option(metavar="AXIS", help="The axis across a matrix.")] = None,
 ) -> None:
-    """Write a result as a table, one row a point."""
+    """Write a result as a table with one row a point, or as a matrix to print."""
     from sweep._cli.results import selection
 
     path = out or _beside(result, ".csv")
-    sweep.export(result, path, select=selection(select), outputs=outputs or None, overwrite=overwrite)
+    sweep.export(
+        result,
+        path,
+        select=selection(select),
+        outputs=outputs or None,
+        overwrite=overwrite,
+        rows=rows,
+        columns=columns,
+    )
     print(f"Wrote {path}")
 
 

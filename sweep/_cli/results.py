@@ -25,14 +25,14 @@ def show_result(result: Path, out: Path | None) -> None:
     from rich.console import Console
 
     from sweep._present import writing
-    from sweep._present.summary import show
+    from sweep._present.terminal import print_summary
 
     if out is None:
-        show(result)
+        print_summary(result)
         return
     with (
         writing.replacing(writing.target(out, (".txt",))) as draft,
         draft.open("w", encoding="utf-8") as file,
     ):
-        show(result, Console(file=file, width=120))
+        print_summary(result, Console(file=file, width=120))
     print(f"Wrote {out}")

@@ -33,19 +33,19 @@ def run_study(name: str, changes: Sequence[str], options: Options, dry_run: bool
     command = shlex.join(["sweep", "run", name, *(word for change in changes for word in ("--set", change))])
     plot = json.dumps(study.plot, ensure_ascii=False, default=str) if study.plot else ""
     attrs = {"title": study.title, "description": study.description, "command": command, "plot": plot}
-    options["attrs"] = {key: text for key, text in attrs.items() if text}
+    options["attrs"] = {key: text for key, text in (attrs | study.block).items() if text}
     job = plan_study(study, options["chunk"])
     if dry_run:
         _estimate(job, options)
         return
-    from sweep._present.summary import show
+    from sweep._present.terminal import print_summary
 
     try:
         result = execute(job, options, summarise=False)
     except KeyboardInterrupt:
         sys.exit("Interrupted. The same command resumes the run.")
     with result:
-        show(result, brief=True)
+        print_summary(result, brief=True)
     print(f"\nWrote {out}")
 
 

@@ -24,7 +24,8 @@ MAX_BYTES = 2**20
 
 _ANALYSES = tuple(BY_TABLE)
 _TABLES = ("inputs", "derived", "plot", "cluster", *_ANALYSES)
-_TEXTS = ("model", "title", "description")
+_BLOCK = ("project", "author", "revision")
+_TEXTS = ("model", "title", "description", *_BLOCK)
 _KEYS = (*_TEXTS, "cases", "outputs", *_TABLES)
 _NAMES = ("select", "rename", "columns")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -43,6 +44,7 @@ class Study:
     cases: Path | dict[str, Any] | None
     title: str
     description: str
+    block: dict[str, str]  # the project, author and revision, where they are given
     plot: dict[str, Any]
     tables: dict[str, dict[str, Any]]  # at most one analysis, and `cluster`
 
@@ -66,6 +68,7 @@ def read_study(name_or_path: str | os.PathLike[str], overrides: Sequence[str] = 
         cases=Path(cases) if isinstance(cases := content.get("cases"), str) else cases,
         title=content.get("title", ""),
         description=content.get("description", ""),
+        block={key: content[key] for key in _BLOCK if key in content},
         plot=content.get("plot", {}),
         tables={key: content[key] for key in (*_ANALYSES, "cluster") if key in content},
     )
@@ -194,6 +197,9 @@ def _override(content: dict[str, Any], name: str, value: Any) -> None:
 
 
 def _check(content: dict[str, Any], path: Path) -> None:
+    for key in _BLOCK:
+        if not isinstance(content.get(key, ""), str | dict | list):  # a number or a date
+            content[key] = str(content[key])
     for key, value in content.items():
         if key not in _KEYS:
             hint = suggestion(key, _KEYS)

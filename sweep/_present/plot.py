@@ -37,15 +37,31 @@ def plot(
     ax: Axes | None = None,
     path: str | os.PathLike[str] | None = None,
 ) -> Axes:
-    """Chart a result or a stored one, and return the matplotlib axes. Their figure is `.figure`.
+    """Chart a result with matplotlib.
 
-    `output` runs against the axis `x`: as contours over the axis `y`, or as a line for each value of `by`.
-    Further axes are held at the values in `select`, such as `{"speed": "8 kn"}`, or else at their middle.
-    Points that carry one of the flags named in `cautions` are marked. What is left out comes from the
-    study's [plot] table, or is chosen. A sample gives a histogram or its probability, a sensitivity study
-    its indices, and `pareto` its front.
+    What is left out comes from the study's ``[plot]`` table, or is chosen. A sample gives a histogram or its
+    probability, a sensitivity study its indices, and ``pareto`` its front.
 
-    The chart is drawn on `ax` if that is given, and saved to `path` (.png, .svg, .pdf...) if that is.
+    Args:
+        result: A result of any kind, a selection from one, or the path of a stored one.
+        output: What to chart. Several outputs of one unit make several lines.
+        x: The horizontal axis.
+        y: Draw contours over this axis.
+        by: Draw a line for each value of this axis.
+        select: The values at which further axes are held, such as ``{"speed": "8 kn"}``. By default each is
+            held at its middle.
+        cautions: Mark the points that carry these flags.
+        ax: Draw on these axes.
+        path: Save the chart to this .png, .svg, .pdf or other picture.
+
+    Returns:
+        The axes. Their figure is ``.figure``.
+
+    Examples:
+        >>> ship = {"length": 230, "beam": 32.2, "draft": 10.8, "block_coefficient": 0.651}
+        >>> result = sweep.run("squat", ship | {"depth": [13, 14], "speed": ["6 kn", "8 kn", "10 kn"]})
+        >>> sweep.plot(result, "clearance", x="speed", by="depth", path="clearance.png").get_xlabel()
+        'Speed (kn)'
     """
     from sweep._present.charts.to_matplotlib import render
 

@@ -28,9 +28,12 @@ class Quantity:
     worst: str | None = None
     kind: str = "number"  # or "word", "time", "bearing", "share"
     noise: float = 0.0  # the size, in `units`, below which a value is written as 0
+    zone: str = ""  # of a time, such as "UTC+3"
 
     @property
     def unit(self) -> str:
+        if self.kind == "time":
+            return self.zone
         return "%" if self.kind == "share" else plain(units.label(self.shown_in or self.units))
 
     @property

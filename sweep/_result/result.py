@@ -16,6 +16,7 @@ import numpy as np
 from sweep._errors import InputError, suggestion
 from sweep._model.declare import Code
 from sweep._result import conditions
+from sweep._result.clauses import clause, plain_name
 from sweep._result.kinds import kind_named
 from sweep._result.no_answer import Reader
 from sweep._result.quantity import Quantity
@@ -142,7 +143,7 @@ class Result:
 
     def need(self, role: str, name: object, known: list[str]) -> str:
         if name not in known:
-            raise InputError(f"{role}: the result has no {name!r} to chart. {suggestion(name, known)}")
+            raise InputError(f"{role}: the result has no {name!r}. {suggestion(name, known)}")
         return str(name)
 
     def coordinates(self, dims: list[str] | set[str]) -> list[str]:
@@ -202,6 +203,11 @@ class Result:
         )
 
     @cached_property
+    def condition_in_words(self) -> str:
+        """The condition as a clause: "the under-keel clearance is below 1 m"."""
+        return clause(self.arguments.get("until") or self.arguments.get("where") or "", self)
+
+    @cached_property
     def bounds(self) -> dict[str, tuple[str, float]]:
         """The sign and the number, in SI, that the analysis's `where` sets against an output."""
         return conditions.bounds(self.arguments.get("where") or "", self._output_units)
@@ -214,9 +220,7 @@ class Result:
         if statistic:
             return f"{_STATISTICS[statistic]} {spaced(output)}"
         description = plain(self[name].attrs.get("long_name", ""))
-        return (
-            spaced(description) if re.fullmatch(r"[^\d,:;(]{1,60}", description) else named(name, description)
-        )
+        return plain_name(name, description)
 
     def statistic(self, name: str) -> tuple[str, str]:
         """The output and the statistic in a name such as `clearance_min`, or else the name and ""."""
@@ -259,7 +263,8 @@ class Result:
         elif extreme := self.extreme_at(name):
             title = f"At {spaced(name.removeprefix(f'{extreme}_'))}"
         if dtype in "OUSTM" or (dtype == "b" and name in self.data.coords):
-            return Quantity(name, title, description, kind="time" if dtype == "M" else "word")
+            zone = plain(attrs.get("time_zone", ""))
+            return Quantity(name, title, description, kind="time" if dtype == "M" else "word", zone=zone)
         if dtype == "m":
             return Quantity(name, title, description, "s", "h")
         stored = str(attrs.get("units", ""))

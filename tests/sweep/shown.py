@@ -7,7 +7,7 @@ import numpy as np
 from rich.console import Console
 
 import sweep
-from sweep._present.summary import show
+from sweep._present.terminal import print_summary
 
 KNOT = 1852 / 3600
 
@@ -95,5 +95,5 @@ KINDS = [grid, limit, reduction, sample, sobol, morris, front]
 def summary(result, width=120, **options):
     """The summary as one line of single spaces."""
     console = Console(file=io.StringIO(), width=width)
-    show(result, console, **options)
+    print_summary(result, console, **options)
     return " ".join(console.file.getvalue().split())

@@ -223,15 +223,11 @@ def named_axis(result: Result, role: str, name: str, dims: list[str], taken: set
     several = role == "x"
     known = [n for n, over in spans.items() if over and over <= set(dims) and (several or len(over) == 1)]
     if name not in (*dims, *known) and (name in result.inputs or name in spans):
-        raise InputError(
-            f"{role}: '{name}' is not an axis of this chart. Choose from: {', '.join(dims) or 'none'}."
-        )
+        raise InputError(f"{role}: '{name}' is not an axis here. Choose from: {', '.join(dims) or 'none'}.")
     result.need(role, name, list(dict.fromkeys([*dims, *known])))
     open_dims = [dim for dim in _dims_of(result, name) if dim not in taken]
     if not open_dims:
-        raise InputError(
-            f"{role}: '{name}' runs along an axis that x, y, by or select already takes. Use it once."
-        )
+        raise InputError(f"{role}: '{name}' runs along an axis that is already taken. Use it once.")
     if name in dims:
         return Axis.along(result, name)
     return Axis(result, max(open_dims, key=result.sizes.__getitem__), name)

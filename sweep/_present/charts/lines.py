@@ -35,10 +35,10 @@ def heading(result: Result, name: str) -> str:
     """What a variable is, in a line."""
     quantity = result.quantity(name)
     if name == result.limit:
-        return f"{quantity.title}: the first at which {result.condition}"
+        return f"{quantity.title}: the first at which {result.condition_in_words}"
     if quantity.kind == "share" and result.condition:
         lead = "Probability that" if name == "probability" else "Share of points at which"
-        return f"{lead} {result.condition}"
+        return f"{lead} {result.condition_in_words}"
     text = capital(quantity.description) if 0 < len(quantity.description) <= 110 else quantity.title
     return f"{text}, at the limit" if result.limit else text
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from sweep._engine.blocks import Blocks
 from sweep._engine.schema import MAPPED_DIMS
 from sweep._errors import InputError, suggestion
-from sweep._result.axes import Indices
+from sweep._result.axes import Axis, Indices
 from sweep._result.no_answer import Reading
 from sweep._result.output_values import words_in
 from sweep._result.result import Result
@@ -51,13 +51,16 @@ class Table:
 
     @property
     def headings(self) -> list[str]:
-        return [label(f"{name} [{unit}]" if (unit := self.unit(name)) else name) for name in self.names]
+        return [self.heading(name) for name in self.names]
+
+    def heading(self, name: str) -> str:
+        return label(f"{name} [{unit}]" if (unit := self.unit(name)) else name)
 
     def unit(self, name: str) -> str:
         if name not in self.result or self.result.codes(name):
             return ""
         quantity = self.result.quantity(name)
-        unit = "%" if quantity.kind == "share" else quantity.shown_in or quantity.units
+        unit = quantity.unit if quantity.kind in ("share", "time") else quantity.shown_in or quantity.units
         return "" if unit == "1" else unit
 
     def batches(self, cells: Cells) -> Iterator[Iterator[tuple[Any, ...]]]:
@@ -97,7 +100,7 @@ class Table:
             codes, places = np.unique(core.ravel(), return_inverse=True)
             made[:] = np.array(cells(self._words(name, codes)), object)[places]
         else:
-            made[:] = cells(self._shown(name, core.ravel()))
+            made[:] = cells(_shown(self.result, name, core.ravel()))
         return np.broadcast_to(made.reshape(core.shape), values.shape).ravel().tolist()
 
     def _words(self, name: str, values: NDArray[Any]) -> NDArray[Any]:
@@ -112,20 +115,30 @@ class Table:
 
         return np.array([word(value) for value in values.tolist()], object)
 
-    def _shown(self, name: str, values: NDArray[Any]) -> NDArray[Any]:
-        if name == "flags" and not values.any():  # of a model that has none
-            return np.full(values.shape, "", object)
-        if values.dtype.kind == "b":
-            return np.where(values, "true", "false")
-        if values.dtype == np.float32:
-            values = values.astype(str).astype(np.float64)  # 10.8, and not 10.800000190734863
-        if values.dtype.kind not in "iufm" or name not in self.result:
-            return values
-        shown = self.result.quantity(name).shown(values)
-        if values.dtype.kind != "m" and np.array_equal(shown, values, equal_nan=True):
-            return values
-        # Converting there and back leaves an error in the last digit: 8 kn should read 8.
-        return np.array([float(f"{value:.15g}") for value in shown.tolist()])
+
+def _shown(result: Result, name: str, values: NDArray[Any]) -> NDArray[Any]:
+    if name == "flags" and not values.any():  # of a model that has none
+        return np.full(values.shape, "", object)
+    if values.dtype.kind == "b":
+        return np.where(values, "true", "false")
+    if values.dtype == np.float32:
+        values = values.astype(str).astype(np.float64)  # 10.8, and not 10.800000190734863
+    if values.dtype.kind not in "iufm" or name not in result:
+        return values
+    shown = result.quantity(name).shown(values)
+    if values.dtype.kind != "m" and np.array_equal(shown, values, equal_nan=True):
+        return values
+    # Converting there and back leaves an error in the last digit: 8 kn should read 8.
+    return np.array([float(f"{value:.15g}") for value in shown.tolist()])
+
+
+def axis_values(axis: Axis, picks: Indices) -> NDArray[Any]:
+    """The picked values of an axis, as a column of a table has them."""
+    if axis.worded:
+        return np.array(axis.cells(picks), object)
+    if not axis.name:
+        return picks
+    return _shown(axis.result, axis.name, gather(axis.result[axis.name], {axis.dim: picks}))
 
 
 def label(value: object) -> str:

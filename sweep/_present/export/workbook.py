@@ -16,7 +16,9 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
+from sweep._model.changes import model_change
 from sweep._present.export.tables import Table, label
+from sweep._present.summary import TITLE_BLOCK
 from sweep._result.result import Result
 from sweep._wording import sentence
 
@@ -58,21 +60,21 @@ def _fill(sheet: Any, table: Table) -> None:
     sheet.freeze_panes = "A2"
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(headings))}{table.rows + 1}"
     sheet.append([_text(sheet, heading, bold=True) for heading in headings])
-    for rows in table.batches(_cells):
+    for rows in table.batches(cells):
         for row in rows:
             # openpyxl takes plain text for a formula or an error if it starts like one.
             sheet.append([_text(sheet, c) if type(c) is str and c[0] in "=#" else c for c in row])
 
 
-def _cells(values: NDArray[Any]) -> list[Any]:
+def cells(values: NDArray[Any]) -> list[Any]:
     if values.dtype.kind == "M":
         return values.astype("datetime64[us]").tolist()
     if values.dtype.kind not in "iuf":
         return [label(value) or None for value in values.tolist()]
-    cells = values.tolist()
+    found = values.tolist()
     for place in np.flatnonzero(~np.isfinite(values)).tolist():
-        cells[place] = None if np.isnan(values[place]) else repr(cells[place])
-    return cells
+        found[place] = None if np.isnan(values[place]) else repr(found[place])
+    return found
 
 
 def _text(sheet: Any, text: str, bold: bool = False) -> Any:
@@ -88,8 +90,10 @@ def _text(sheet: Any, text: str, bold: bool = False) -> Any:
 def _about(tables: Sequence[Table], select: Mapping[str, Any]) -> Iterator[tuple[Sequence[str], list[Any]]]:
     """The sections of the last sheet: each a heading and its rows."""
     result = tables[0].result
-    keys = ("title", "description", "model", "kind", "seed", "command", "hydrosweep_version")
+    keys = ("title", *TITLE_BLOCK, "description", "model", "kind", "seed", "command", "hydrosweep_version")
     made = [(key, result.data.attrs[key]) for key in keys if result.data.attrs.get(key, "") != ""]
+    if warning := model_change(result.data.attrs):
+        made.append(("warning", warning))
     made += [(key, _written(value)) for key, value in result.arguments.items() if value is not None]
     yield ["Study"], made + [(f"selected {name}", wanted) for name, wanted in select.items()]
     inputs = [(name, *_input(record)) for name, record in result.inputs.items()]

@@ -13,12 +13,12 @@ from sweep._present.charts.marks import Family
 from sweep._present.charts.thinning import Room
 from sweep._present.kinds.presenter import MORE_CHARTS, Presenter
 from sweep._present.page import repeat
-from sweep._present.tables import counts, outputs, points, windows
+from sweep._present.tables import cases, counts, outputs, points, windows
 from sweep._present.tables.points import text_at
-from sweep._present.tables.table import Table
-from sweep._result.interest import by_concern, judged, varied
+from sweep._present.tables.table import Decision, Table
+from sweep._result.interest import by_concern, by_interest, judged, reported, varied
 from sweep._result.scanning import Point
-from sweep._wording import counted, listed, percent
+from sweep._wording import counted, listed, percent, sentence
 
 _QUICK = 2**27  # values that a brief summary may read
 _NAMED = 6  # thresholds in one sentence
@@ -40,10 +40,30 @@ class GridPresenter(Presenter):
             elif extent.count:
                 kept.append(f"the {result.subject(name)} is {quantity.side(safe=True)}")
         if kept:
-            found.append(f"Wherever there is an answer, {listed(kept[:_NAMED])}.")
+            where = "Wherever there is an answer, " if counts.gaps(result) else "Throughout, "
+            found.append(sentence((where if result.points(result.grid) > 1 else "") + listed(kept[:_NAMED])))
         if (lead := judged(result)) and result.extent(lead).count > 1:
             found.append(self.extreme(lead, f"The {result.quantity(lead).extreme} {result.subject(lead)}"))
-        return found
+        return found or [self.range_of(name) for name in by_interest(result, reported(result))[:1]]
+
+    def range_of(self, name: str) -> str:
+        result, extent = self.result, self.result.extent(name)
+        low, high = map(result.quantity(name).text, (extent.low, extent.high))
+        if not extent.count:
+            return f"The {result.subject(name)} has no value."
+        return f"The {result.subject(name)} " + (
+            f"is {low}." if low == high else f"runs from {low} to {high}."
+        )
+
+    def decision(self, findings: list[str], tables: list[Table]) -> Decision:
+        result, name = self.result, judged(self.result)
+        if lead := windows.decision(result):
+            return lead
+        said = " ".join(findings[: 1 + len(counts.gaps(result))])
+        if name and (by_label := cases.decision(result, name)):
+            return by_label
+        shown = outputs.every_value(result) or tables[-1:]  # the worst cases, or else the ranges
+        return Decision(said, shown[0] if shown else None)
 
     def _passed(self, name: str) -> str:
         result = self.result
@@ -124,15 +144,15 @@ class GridPresenter(Presenter):
         if not name or result[name].size < 2 or not (ranked := self.worst_answered(name)):
             return [(title, middle)]
         worst = ranked[0]
-        cases = []
+        found = []
         if worst != middle and self.has_answer(middle):
-            cases.append((title, middle))
+            found.append((title, middle))
         if "sample" in worst or not result.uncertain:  # else the result does not hold the inputs of the worst
             among = ", of those that have an answer" if result.reader.failed(name) else ""
-            cases.append(
+            found.append(
                 (f"The case of {result.quantity(name).extreme} {result.subject(name)}{among}", worst)
             )
-        return cases
+        return found
 
     def worst_answered(self, name: str) -> list[Point]:
         """The points at which the worst cases that have an answer lie."""

@@ -7,7 +7,8 @@ from sweep._present.kinds.grid import GridPresenter
 from sweep._present.page import repeat
 from sweep._present.tables import outputs
 from sweep._present.tables.counts import Count
-from sweep._present.tables.table import Table
+from sweep._present.tables.matrix import Lookup, limit_table
+from sweep._present.tables.table import Decision, Table
 from sweep._wording import percent, sentence, spaced
 
 
@@ -32,17 +33,12 @@ class LimitPresenter(GridPresenter):
         if not name:
             return super().findings()
         quantity, extent, size = result.quantity(name), result.extent(name), result[name].size
-        found, what = [], result.subject(name)
-        if extent.low < extent.high:
-            lead = "The" if extent.count == size else "Where there is one, the"
-            found.append(
-                f"{lead} {what} runs from {quantity.text(extent.low)} to {quantity.text(extent.high)}."
-            )
-            if quantity.worst:
-                found.append(self.extreme(name, f"The {quantity.extreme}"))
-        elif extent.count:
+        found = [] if result.between else [self.range_of(name)]
+        if extent.low < extent.high and quantity.worst:
+            found.append(self.extreme(name, f"The {quantity.extreme}"))
+        elif extent.count and result.between:
             where = " wherever there is one" if size > 1 else ""
-            found.append(f"The {what} is {quantity.text(extent.low)}{where}.")
+            found.append(f"Before rounding, the limit is {quantity.text(extent.low)}{where}.")
         start, stop = map(quantity.text, result.between) if result.between else ("the start", "the end")
         for outcome, text in {
             "past_at_start": f"the limit is already passed at {start}",
@@ -53,6 +49,27 @@ class LimitPresenter(GridPresenter):
                 where = f"At {count:,} of {size:,} points ({percent(count / size)}) " if size > 1 else ""
                 found.append(sentence(where + text))
         return found
+
+    def decision(self, findings: list[str], tables: list[Table]) -> Decision:
+        result, name = self.result, self.result.limit
+        if not (name and result.between):
+            return Decision(findings[0], tables[0] if tables else None)
+        lookup, extent, size = Lookup(result, name), result.extent(name), result[name].size
+        start, stop = map(result.quantity(name).text, result.between)
+        failed, never = result.reader.failed(name), result.census("outcome").get("never_reached", 0)
+        said = []
+        if extent.count:
+            low, high = lookup.text(extent.low), lookup.text(extent.high)
+            value = f"is {low}" if low == high else f"runs from {low} to {high}"
+            said += [f"The {lookup.subject} {value}.", lookup.beyond()]
+        if failed:
+            where = "" if failed == size else f" at {failed:,} of {size:,} points"
+            said.append(f"No {lookup.searched} is safe{where}.")
+        if never:
+            where = "" if never == size else f" at {never:,} of {size:,} points"
+            said.append(f"Any {lookup.searched} from {start} to {stop} is safe{where}.")
+        table = limit_table(result) or next(iter(tables), None)
+        return Decision(" ".join(said) or findings[0], table)
 
     def listed(self) -> list[Table]:
         return outputs.every_value(self.result)

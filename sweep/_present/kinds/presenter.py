@@ -10,7 +10,7 @@ from sweep._present.charts.marks import Family
 from sweep._present.charts.thinning import Room
 from sweep._present.page import repeat
 from sweep._present.tables import counts
-from sweep._present.tables.table import Table
+from sweep._present.tables.table import Decision, Table
 from sweep._result.result import Result
 from sweep._result.scanning import Point
 from sweep._wording import counted, listed, spaced
@@ -39,6 +39,14 @@ class Presenter(ABC):
     @abstractmethod
     def chart(self, request: Request, room: Room) -> Family:
         """The chart that `request` asks for."""
+
+    def decision(self, findings: list[str], tables: list[Table]) -> Decision:
+        """What leads the report and the summary. It may be made from the `findings` and `tables` at hand."""
+        return Decision(findings[0], tables[0] if tables else None)
+
+    def has_points(self) -> bool:
+        """Whether there is anything to say."""
+        return all(self.result.sizes.values())
 
     def method(self) -> str:
         """A paragraph on how the analysis works, and what it assumes."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -11,11 +12,11 @@ from sweep._present.charts.layout import Request
 from sweep._present.charts.marks import Family
 from sweep._present.charts.thinning import Room
 from sweep._present.kinds.grid import GridPresenter
-from sweep._present.kinds.presenter import MORE_CHARTS
+from sweep._present.kinds.presenter import MORE_CHARTS, Presenter
 from sweep._present.page import repeat
 from sweep._present.tables import outputs
 from sweep._present.tables.estimates import estimates
-from sweep._present.tables.table import Table
+from sweep._present.tables.table import Decision, Table
 from sweep._result.interest import by_interest, leading, varied
 from sweep._result.scanning import Point
 from sweep._wording import counted, plain
@@ -38,10 +39,18 @@ class SamplePresenter(GridPresenter):
         )
 
     def findings(self) -> list[str]:
-        try:
-            return [plain(each) for each in diagnostics.findings(self.result.data)]
-        except (KeyError, IndexError):  # the user has dropped a variable or an axis that they draw on
-            return []
+        result, found = self.result, []
+        ranked = [name for name in result.outputs if result.statistic(name)[1] == "quantile"]
+        if ranked and "probability" not in result:
+            name = leading(result, ranked)
+            what = f"The {result.quantity(name).extreme} {result.subject(name)}"
+            found.append(self.extreme(name, what) if result.worst(name) else self.range_of(name))
+        with contextlib.suppress(KeyError, IndexError):  # the user has dropped something that they draw on
+            found += [plain(each) for each in diagnostics.findings(result.data)]
+        return found
+
+    def decision(self, findings: list[str], tables: list[Table]) -> Decision:
+        return Presenter.decision(self, findings, tables)
 
     def listed(self) -> list[Table]:
         return estimates(self.result)

@@ -19,7 +19,7 @@ from sweep._present.tables.points import located
 from sweep._result.interest import judged
 from sweep._result.result import Result
 from sweep._result.scanning import Point
-from sweep._wording import clipped, sentence
+from sweep._wording import clipped, sentence, spaced
 
 _LARGEST = 300_000  # bytes of one picture, past which a vector one gives way to pixels
 _MOST = 3  # of a model's drawings
@@ -38,11 +38,11 @@ def drawings(result: Result, model: Model) -> list[Drawing]:
     if not model.drawings or not all(result.sizes.values()):
         return []
     found = []
-    for title, note, inputs in _cases(result, model):
+    for title, note, inputs, limit in _cases(result, model):
         try:
             configured, case = evaluate_case(model, inputs)
             names = list(configured.drawings)[:_MOST]
-            found += [Drawing(title, note, _address(drawn(configured, case, name))) for name in names]
+            found += [Drawing(title, note, _address(drawn(configured, case, name, limit))) for name in names]
         except Exception as error:  # anyone's code; the rest of the report is still worth having
             reason = sentence(f"It could not be drawn: {clipped(str(error), 300)}")
             logging.getLogger("sweep").warning("%s. %s", title, reason)
@@ -50,20 +50,22 @@ def drawings(result: Result, model: Model) -> list[Drawing]:
     return found
 
 
-def _cases(result: Result, model: Model) -> Iterator[tuple[str, str, dict[str, Any]]]:
-    """A title, a note and the inputs of each case that the result holds enough of to draw."""
+def _cases(result: Result, model: Model) -> Iterator[tuple[str, str, dict[str, Any], str]]:
+    """A title, a note, the inputs and the limit of each case that the result holds enough of to draw."""
     name = judged(result)
     for title, point in presenter(result).cases():
         if (inputs := _inputs(result, point, name)) is None:
             continue
         notes = [sentence(f"at {located(result, point)}")] if point else []
+        limit = ""
         if searched := [each for each, record in result.inputs.items() if record.get("free")]:
             value = result.quantity(f"{searched[0]}_limit").text(inputs[searched[0]])
             notes.append(f"Drawn at the limit, {value}.")
+            limit = f"the {spaced(searched[0])} is {value}"
         if any(isinstance(value, dict) and "dist" in value for value in inputs.values()):
             inputs |= _medians(model, for_model_alone(inputs, result.inputs))
             notes.append("Each uncertain input is at its median.")
-        yield title, " ".join(notes), for_model_alone(inputs, result.inputs)
+        yield title, " ".join(notes), for_model_alone(inputs, result.inputs), limit
 
 
 def _inputs(result: Result, point: Point, extreme: str | None) -> dict[str, Any] | None:

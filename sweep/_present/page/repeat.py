@@ -8,6 +8,7 @@ from typing import Any
 from sweep._result.result import Result
 from sweep._wording import plain
 
+_EARLIER = "# earlier is this result, as a run or sweep.open returns it. It holds the longer inputs.\n"
 _LONGEST = 100_000  # characters
 
 
@@ -31,8 +32,7 @@ def _python(result: Result, function: str, registered: bool) -> str:
     stored = any(value.startswith("earlier[") for value in values.values())
     return plain(
         "import sweep\n\n"
-        + "# earlier is this result, as a run or sweep.open returns it. It holds the longer inputs.\n"
-        * stored
+        + (_EARLIER if stored else "")
         + f"result = sweep.{function}(\n"
         + f"    {repr(result.model) if registered else result.model},\n"
         + f"    {{\n{lines}    }},\n{keywords(arguments)})"

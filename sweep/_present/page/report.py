@@ -3,24 +3,26 @@
 from __future__ import annotations
 
 import os
-from importlib import resources, util
+from dataclasses import replace
+from importlib import util
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sweep._errors import InputError
 from sweep._inputs.settings import configure
 from sweep._model import registry
-from sweep._model.changes import model_change
 from sweep._model.declare import Model
 from sweep._present import writing
 from sweep._present.kinds import presenter
 from sweep._present.page.drawings import drawings
 from sweep._present.page.figures import figures
 from sweep._present.page.method import method
-from sweep._present.tables import counts, inputs
+from sweep._present.page.templates import template
+from sweep._present.summary import summarise
+from sweep._present.tables import inputs
 from sweep._result.result import Result
 from sweep._storage.source import opened
-from sweep._wording import clipped, plain
+from sweep._wording import capital, plain, spaced
 
 if TYPE_CHECKING:
     from sweep._storage.source import Source
@@ -31,28 +33,32 @@ _FIGURE_MARKUP = 200_000
 
 
 def report(result: Source, path: str | os.PathLike[str], *, model: Model | None = None) -> Path:
-    """Write a report of a result or a stored one to `path`, which ends in .html, and return that path.
+    """Write a report as one HTML file, which leads with the decision and needs no network.
 
-    The file needs no network, and stays under 10 MB: charts of a large sweep are thinned, and say so. The
-    method and the drawing come from the installed model of the result's name, or from `model`.
+    The file stays under 10 MB: the charts of a large sweep are thinned, and say so.
+
+    Args:
+        result: A result of any kind, a selection from one, or the path of a stored one.
+        path: The file to write. It ends in ``.html``.
+        model: The model that gives the method and the drawings. By default it is the installed model of
+            the result's name.
+
+    Returns:
+        The path of the file.
+
+    Examples:
+        >>> ship = {"length": 230, "beam": 32.2, "draft": 10.8, "block_coefficient": 0.651}
+        >>> result = sweep.run("squat", ship | {"depth": [13, 14], "speed": "8 kn"}, outputs="clearance")
+        >>> sweep.report(result, "approach.html").name
+        'approach.html'
     """
-    import jinja2
-
-    file = writing.target(path, (".html", ".htm"))
-    folder = jinja2.FileSystemLoader(str(resources.files("sweep._present.page")))
-    options: dict[str, Any] = {
-        "trim_blocks": True,
-        "lstrip_blocks": True,
-        "undefined": jinja2.StrictUndefined,
-    }
-    template = jinja2.Environment(loader=folder, autoescape=True, **options).get_template("page.html")
+    file, page = writing.target(path, (".html", ".htm")), template("page.html")
     with opened(result) as found:
         content, script = _content(found, _model(found, model)), _plotly()
-        used = len(template.render(content, figures=[]).encode()) + len(script.encode()) + _FIGURE_MARKUP
+        used = len(page.render(content, figures=[]).encode()) + len(script.encode()) + _FIGURE_MARKUP
         shown, data = figures(presenter(found), max(1000, min(_CHART_DATA, LARGEST - used)))
-    page = template.render(content, figures=shown, data=data, plotly=script)
     with writing.replacing(file) as draft:
-        draft.write_bytes(page.encode())
+        draft.write_bytes(page.render(content, figures=shown, data=data, plotly=script).encode())
     return file
 
 
@@ -82,26 +88,23 @@ def _plotly() -> str:
 
 
 def _content(result: Result, model: Model | None) -> dict[str, Any]:
-    attrs, shown = result.data.attrs, presenter(result)
-    configured = _configured(result, model) if model else None
-    change = model_change(attrs, configured or model) if model else ""
-    if model and not configured and not change:
-        change = f"The model '{model.name}' has changed since this result was made."
+    attrs, configured = result.data.attrs, _configured(result, model) if model else None
+    summary = summarise(result, configured or model, worst=10)
+    if model and not configured and not summary.warning:
+        summary = replace(
+            summary, warning=f"The model '{model.name}' has changed since this result was made."
+        )
     made = [f"hydrosweep {attrs.get('hydrosweep_version', '')}", f"model {result.model}"]
     made += [
         f"{name.replace('_', ' ')} {attrs[name]}" for name in ("model_fingerprint", "seed") if name in attrs
     ]
+    about = capital(model.description.removesuffix(".")) if model and len(model.description) < 100 else ""
     return {
-        "title": clipped(result.title or f"A study of {result.model}", 300),
-        "description": result.description[:20_000],
-        "warning": change,
-        "scope": shown.scope(),
-        "findings": shown.findings() if all(result.sizes.values()) else [],
-        "results": shown.tables(10),
-        "shares": counts.shares(result, shown.counts(), configured),
-        "drawings": drawings(result, model) if model and not change else [],
+        "title": summary.title or about or f"A study of {spaced(result.model)}",
+        "summary": summary,
+        "drawings": drawings(result, model) if model and not summary.warning else [],
         "inputs": inputs.inputs(result, configured),
-        "method": method(result, configured or model, bool(change)),
-        "command": shown.command(result.model in registry.models()),
+        "method": method(result, configured or model, bool(summary.warning)),
+        "command": presenter(result).command(result.model in registry.models()),
         "provenance": plain(f"Computed by {', '.join(made)}."),
     }

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from sweep._model.declare import MISSING_INPUT, NOT_FINITE, OK, OUT_OF_BOUNDS, Model
 from sweep._present.tables.table import Column, Table, filled
 from sweep._result.result import Result
-from sweep._wording import capital, clipped, listed, percent, spaced
+from sweep._wording import capital, clipped, listed, percent, sentence, spaced
 
 _ENGINE = (OK, MISSING_INPUT, NOT_FINITE, OUT_OF_BOUNDS)
 
@@ -22,6 +22,11 @@ class Tally:
     @property
     def failed(self) -> dict[str, int]:
         return {name: count for name, count in self.status.items() if name != OK.name}
+
+    @property
+    def everywhere(self) -> list[str]:
+        """The flags that every point with an answer carries."""
+        return [name for name, count in self.flags.items() if count == self.status.get(OK.name)]
 
 
 def tally(result: Result) -> Tally:
@@ -46,11 +51,24 @@ class Count:
 
 def of_points(result: Result) -> list[Count]:
     counts = tally(result)
-    several = "A point can carry several cautions." if len(counts.flags) > 1 else ""
+    flags = {name: count for name, count in counts.flags.items() if name not in counts.everywhere}
+    several = "A point can carry several cautions." if len(flags) > 1 else ""
     return [
         Count("Points by status", "status", counts.status, counts.points),
-        Count("Points by caution", "flags", counts.flags, counts.points, several),
+        Count("Points by caution", "flags", flags, counts.points, several),
     ]
+
+
+def general_cautions(result: Result, model: Model | None = None) -> list[str]:
+    """A sentence for each caution that holds everywhere. No table repeats it."""
+    counts = tally(result)
+    meanings = {
+        code.name: code.description for code in (*(model.flags if model else ()), *result.codes("flags"))
+    }
+    where = (
+        "" if counts.points == 1 else ", wherever there is an answer" if counts.failed else ", at every point"
+    )
+    return [sentence(f"Caution{where}: {meanings.get(name) or spaced(name)}") for name in counts.everywhere]
 
 
 def gaps(result: Result) -> list[str]:

@@ -43,7 +43,7 @@ def _probabilities(result: Result, points: list[Point]) -> Table:
     if any(failures := [int(result.at("failures", point)) for point in points]):
         columns.append(Column("Without an answer", [f"{count:,}" for count in failures], numeric=True))
     note = " ".join(result.reader.remarks("probability")) if any(middle.low < middle.high) else ""
-    return Table(f"Probability that {result.condition}", columns, note)
+    return Table(f"Probability that {result.condition_in_words}", columns, note)
 
 
 def _quantiles(result: Result, name: str, points: list[Point]) -> Table:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -43,13 +43,28 @@ def inputs(result: Result, model: Model | None = None, *, defaults: bool = True)
             Column(heading, [clipped(stated(result, name), 400) for name in shown]),
             Column("Meaning", [_meaning(name, meanings.get(name, "")) for name in shown], spare=True),
         )
-        note = f"{len(names) - len(shown):,} more are recorded in the result." * (len(names) > len(shown))
-        return [Table(title, columns, note)] if names else []
+        return [Table(title, columns, _more(len(names) - len(shown)))] if names else []
 
     tables = table("Inputs given", "As typed", given)
     for name, records in lists.items():
         tables += _records(result, name, records, fields[name])
-    return tables + _analysis(result) + table("Inputs left to their defaults", "Value", left_out) * defaults
+    tables += _analysis(result)
+    return tables + table("Inputs left to their defaults", "Value", left_out) if defaults else tables
+
+
+def fixed(result: Result, dims: Sequence[str]) -> list[tuple[str, str]]:
+    """The inputs that were given and are not axes among `dims`, each with its value in words."""
+    names = [
+        name
+        for name, each in result.inputs.items()
+        if not (each.get("default") or each.get("free") or _is_absent(each) or _is_records(each))
+        and not (each.get("derived") is True or each.get("value") == [] or name in dims)
+    ]
+    return [(capital(spaced(name)), clipped(stated(result, name), 300)) for name in names[:_MOST_RECORDS]]
+
+
+def _more(count: int) -> str:
+    return f"{count:,} more are recorded in the result." if count > 0 else ""
 
 
 def _meaning(name: str, description: str) -> str:
@@ -97,9 +112,10 @@ def _records(
         for record in records[start : start + _ACROSS]:
             columns.append(Column(clipped(plain(record["name"]), 60), [cell(record, key) for key in keys]))
         left = len(records) - start - _ACROSS if start + _ACROSS >= _MOST_RECORDS else 0
-        note = f"{left:,} more are recorded in the result." * (left > 0)
-        note += " Defaults are in brackets." * any(cell[:1] == "(" for each in columns for cell in each.cells)
-        tables.append(Table(capital(spaced(title)) + ", continued" * bool(start), columns, note.strip()))
+        note = _more(left)
+        if any(cell[:1] == "(" for each in columns for cell in each.cells):
+            note += " Defaults are in brackets."
+        tables.append(Table(capital(spaced(title)) + (", continued" if start else ""), columns, note.strip()))
     return tables
 
 
@@ -128,10 +144,10 @@ def stated(result: Result, name: str) -> str:
         bare = unit and not any(
             isinstance(v, str) for key, v in record["distribution"].items() if key != "dist"
         )
-        return spaced(distributions.describe(record["distribution"])) + f" (in {unit})" * bool(bare)
+        return spaced(distributions.describe(record["distribution"])) + (f" (in {unit})" if bare else "")
     if record.get("free"):
-        ends = result.arguments.get("between") or []
-        return "searched" + f" from {' to '.join(_typed(end, unit) for end in ends)}" * bool(ends)
+        ends = result.made_with.get("between") or []
+        return f"searched from {' to '.join(_typed(end, unit) for end in ends)}" if ends else "searched"
     if "formula" in record:
         return f"= {plain(record['formula'])}"
     if "derived" in record:
@@ -143,13 +159,17 @@ def stated(result: Result, name: str) -> str:
     typed, dims = record["typed"], record["dims"]
     sizes = [result.sizes[dim] for dim in dims if dim in result.sizes]
     ranged = isinstance(typed, dict) and "step" in typed and len(sizes) == 1
-    along = f", along {listed(map(spaced, dims))}" * (dims != [name])
+    along = _along(name, dims)
     return _typed(typed, unit) + (f" ({counted(sizes[0], 'value')})" if ranged else "") + along
+
+
+def _along(name: str, dims: list[str]) -> str:
+    return "" if dims == [name] else f", along {listed(map(spaced, dims))}"
 
 
 def _varying(result: Result, name: str, record: Mapping[str, Any], unit: str) -> str:
     """An input that came as an array or a column, by what it holds."""
-    along = f", along {listed(map(spaced, record['dims']))}" * (record["dims"] != [name])
+    along = _along(name, record["dims"])
     if name not in result or result.kind.picks:
         return (_typed(record["values"], unit) if "values" in record else "varied") + along
     quantity, size = result.quantity(name), result[name].size
@@ -159,7 +179,7 @@ def _varying(result: Result, name: str, record: Mapping[str, Any], unit: str) ->
     if quantity.kind == "word" or result[name].dtype == bool:
         return counted(size, "value") + along
     extent = result.extent(name)
-    gaps = f", {size - extent.count:,} of them missing" * (extent.count < size)
+    gaps = f", {size - extent.count:,} of them missing" if extent.count < size else ""
     low, high = quantity.text(extent.low, 6), quantity.text(extent.high, 6)
     return f"{counted(size, 'value')} from {low} to {high}{along}{gaps}"
 
@@ -170,11 +190,13 @@ def _typed(value: Any, unit: str = "") -> str:
         return str(value).lower()
     if isinstance(value, int | float):
         text = f"{value:,.12g}" if abs(value) >= 1e5 else f"{value:.12g}"
-        return text.replace("inf", "∞") + f"{' ' * (unit != '°')}{unit}" * bool(unit)
+        return text.replace("inf", "∞") + (unit if unit in ("", "°") else f" {unit}")
     if isinstance(value, list):
         bare = all(isinstance(each, int | float) for each in value)
         last = len(value) - 1
-        return ", ".join(_typed(each, unit * (at == last or not bare)) for at, each in enumerate(value))
+        return ", ".join(
+            _typed(each, unit if at == last or not bare else "") for at, each in enumerate(value)
+        )
     if not isinstance(value, dict):
         return "" if value is None else plain(value)
     unit = units.label(str(value.get("units", unit)))
@@ -184,9 +206,8 @@ def _typed(value: Any, unit: str = "") -> str:
         return " + ".join(map(_typed, value["sum"]))
     if "file" in value:
         rest = _typed({key: each for key, each in value.items() if key not in ("file", "variable")})
-        return plain(f"{value.get('variable', 'the variable')} in {value['file']}") + f" ({rest})" * bool(
-            rest
-        )
+        text = plain(f"{value.get('variable', 'the variable')} in {value['file']}")
+        return f"{text} ({rest})" if rest else text
     if not {"start", "stop"} <= set(value):
         return ", ".join(f"{plain(key)} {_typed(each)}" for key, each in value.items())
     ends = f"{_typed(value['start'], unit)} to {_typed(value['stop'], unit)}"
@@ -194,6 +215,5 @@ def _typed(value: Any, unit: str = "") -> str:
         return ends
     if "step" in value:
         return f"{ends}, step {_typed(value['step'], unit)}"
-    return f"{ends}, {_typed(value['num'])} values" + ", logarithmic" * (
-        str(value.get("scale")).lower() == "log"
-    )
+    scale = ", logarithmic" if str(value.get("scale")).lower() == "log" else ""
+    return f"{ends}, {_typed(value['num'])} values{scale}"

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sweep._present.tables.counts import tally
 from sweep._present.tables.table import Column, Table, filled
 from sweep._result.output_values import at_points, words_in
 from sweep._result.result import Result
@@ -104,7 +105,10 @@ def notes_on(result: Result, point: Point) -> list[str]:
     failed = [code.name for code in result.codes("status") if code.value == status != 0]
     if result.made_by.reduces and failed:
         failed = [f"{own('failures'):,} without an answer ({failed[0]})"]
-    words += failed + [code.name for code in result.codes("flags") if code.value & flags]
+    general = tally(result).everywhere
+    words += failed + [
+        code.name for code in result.codes("flags") if code.value & flags and code.name not in general
+    ]
     return [spaced(word) for word in words]
 
 

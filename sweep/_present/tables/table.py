@@ -16,6 +16,7 @@ class Column:
     numeric: bool = False
     spare: bool = False
     bars: Sequence[float] = ()  # shares from 0 to 1, drawn beside the cells
+    shades: Sequence[str] = ()  # "safe", "limited", "unsafe" or "" for each cell
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from sweep._present.tables.points import FEW, every_point, place_columns
-from sweep._present.tables.table import Column, Table
+from sweep._present.tables.table import Column, Decision, Table
 from sweep._result.axes import Axis
 from sweep._result.interest import judged
 from sweep._result.output_values import safe_spans, take
@@ -54,3 +54,9 @@ def _cells(time: Axis, start: float, stop: float, first: float, last: float) -> 
         time.quantity.written(closes / _MINUTES) + " *" * bool(stop == last),
         "{} h {:02} min".format(*divmod(closes - opens, 60)),
     )
+
+
+def decision(result: Result) -> Decision | None:
+    if not (tables := windows(result)):
+        return None
+    return Decision(f"{tables[0].title} are in the table.", tables[0])

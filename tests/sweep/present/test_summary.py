@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from rich.console import Console
 
 import sweep
-from sweep._present.summary import show
+from sweep._present.terminal import print_summary
 from sweep._result import scanning
 from sweep._wording import aligned, percent
 from tests.sweep import shown
@@ -126,7 +126,7 @@ def test_a_narrow_terminal_cuts_no_number(width):
 @pytest.mark.parametrize("encoding", ["ascii", "cp1251"])
 def test_a_terminal_without_unicode_gets_a_summary(encoding):
     file = io.TextIOWrapper(io.BytesIO(), encoding)
-    show(shown.morris(), Console(file=file, width=100))
+    print_summary(shown.morris(), Console(file=file, width=100))
     file.seek(0)
     assert "depends most on depth" in file.read()
 
@@ -140,7 +140,7 @@ def test_results_with_nothing_in_them_are_still_described(caplog):
 
 def test_what_is_not_a_result_is_refused():
     with pytest.raises(sweep.InputError, match="DataArray is not a result"):
-        show(shown.grid().room)
+        print_summary(shown.grid().room)
 
 
 @given(st.lists(st.floats(-1e13, 1e13), min_size=1, max_size=6))
