@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import json
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sweep._model.declare import NOT_FINITE, OK, OUT_OF_BOUNDS
+from sweep._wording import listed, spaced
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -19,6 +20,14 @@ if TYPE_CHECKING:
 def warn(cautions: Iterable[str]) -> None:
     for sentence in cautions:
         logging.getLogger("sweep").warning(sentence)
+
+
+def dependence(arguments: Mapping[str, Any]) -> str:
+    """How the uncertain inputs of a run depend on each other."""
+    pairs = [f"{spaced(a)} with {spaced(b)} ({value:g})" for a, b, value in arguments.get("correlation", [])]
+    if not pairs:
+        return "The uncertain inputs are drawn independently of each other."
+    return f"A Gaussian copula correlates {listed(pairs)}. No other inputs are correlated."
 
 
 def flattened(result: xr.Dataset, name: str, kept: int = 0) -> NDArray[Any]:

@@ -6,6 +6,7 @@ import hashlib
 import math
 import numbers
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -54,6 +55,16 @@ def read_distribution(value: Any, input: Input) -> Distribution:
         return _choice(given, input) if family == "choice" else _continuous(family, given, input)
     except InputError as error:
         raise InputError(f"{input.name}: {error}") from None
+
+
+def in_rising_order(distribution: Distribution, input: Input) -> Distribution:
+    """The same distribution, whose values rise with the share. A choice of words stays as it was listed."""
+    record = distribution.record
+    if not distribution.choices or input.choices:
+        return distribution
+    order = np.argsort([_one_value(value, input)[0] for value in record["values"]], kind="stable")
+    lists = {key: [record[key][place] for place in order] for key in ("values", "weights") if key in record}
+    return replace(_choice(lists, input), record=record)
 
 
 def describe(record: Mapping[str, Any]) -> str:
@@ -108,7 +119,9 @@ def _continuous(family: str, given: Mapping[str, Any], input: Input) -> Distribu
     typed = {key: _plain(value) for key, value in given.items()}
     read = {key: _number(key, v, "1" if key in _PURE_NUMBERS else input.units) for key, v in typed.items()}
     si = {key: number for key, (number, _) in read.items()}
-    positive = ["sd", "sigma", "median", "shape", "scale"] + ["mean"] * (family == "lognormal")
+    positive = ["sd", "sigma", "median", "shape", "scale"]
+    if family == "lognormal":
+        positive.append("mean")
     for key in positive:
         if si.get(key, 1.0) <= 0:
             raise InputError(

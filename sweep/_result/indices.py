@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,18 +17,28 @@ from sweep._result.scanning import gather, pieces, read
 from sweep._wording import plain, sentence, spaced
 
 
+def ranking_of(result: Container[Any]) -> str:
+    """The index by which inputs are ranked."""
+    return next((name for name in ("ST", "shapley") if name in result), "mu_star")
+
+
 @dataclass(frozen=True)
 class Indices:
     result: Result
 
     @property
-    def sobol(self) -> bool:
-        return "ST" in self.result
+    def ranking(self) -> str:
+        return ranking_of(self.result)
 
     @property
-    def ranking(self) -> str:
-        """The index by which inputs are ranked."""
-        return "ST" if self.sobol else "mu_star"
+    def are_shares(self) -> bool:
+        """Whether the indices are shares of the variance, and not effects in the output's units."""
+        return self.ranking != "mu_star"
+
+    @cached_property
+    def members(self) -> list[str]:
+        """The uncertain inputs themselves, where `inputs` may be groups of them."""
+        return self._words("member") if "member" in self.result else self.inputs
 
     @cached_property
     def outputs(self) -> list[str]:
@@ -48,14 +59,14 @@ class Indices:
     def values(self, name: str, output: int, point: Mapping[str, int]) -> NDArray[np.float64]:
         """A variable for one output at one point of the grid, in the unit shown, over its remaining axes."""
         picks = {dim: np.array([at]) for dim, at in {**point, "output": output}.items()}
+        dims = self.result.dims(name)
         rest = [
-            dim
-            for dim in ("input", "other_input", "tenth")
-            if dim in self.result.dims(name) or dim == "input"
+            "member" if "member" in dims else "input",
+            *(dim for dim in ("other_input", "tenth") if dim in dims),
         ]
         picks |= {dim: np.arange(self.result.sizes.get(dim, 1)) for dim in rest}
         stored = gather(self.result[name], picks)[(0,) * (len(point) + 1)]
-        return stored if self.sobol or name == "failure_share" else self.of_output(output).shown(stored)
+        return stored if self.are_shares or name == "failure_share" else self.of_output(output).shown(stored)
 
     @property
     def varied(self) -> list[str]:

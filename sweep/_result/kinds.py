@@ -50,7 +50,7 @@ _ALL = (
         "sensitivity",
         table="sensitivity",
         planner="sensitivity.plan",
-        own_dims=("output", "input", "other_input", "tenth"),
+        own_dims=("output", "input", "other_input", "member", "tenth"),
     ),
     Kind("pareto", picks=True),
 )

@@ -14,6 +14,7 @@ from sweep._engine.blocks import Blocks, Region, shape_of
 from sweep._engine.job import TALLY, Arrays, Job
 from sweep._engine.problem import Distribution, Problem
 from sweep._engine.schema import Schema
+from sweep._inputs.correlation import Copula
 from sweep._inputs.inverse_cdf import Floats
 from sweep._result.intervals import greatest_probability, least_probability
 from sweep._values.conditions import Condition
@@ -27,6 +28,7 @@ class Draws:
 
     distributions: Mapping[str, Distribution]
     dimensions: Sequence[int]
+    copula: Copula
     design: Design | None
     held: Mapping[str, Floats] | None = None
 
@@ -36,13 +38,15 @@ class Draws:
         assert self.design is not None
         drawn = {name: np.empty(stop - start) for name in self.distributions}
         for first in range(start, stop, _RUN):
-            shares = self.design.shares(first, min(first + _RUN, stop))
-            for (name, each), dimension in zip(self.distributions.items(), self.dimensions, strict=True):
-                drawn[name][first - start : first - start + _RUN] = each.quantile(shares[dimension])
+            shares = self.design.shares(first, min(first + _RUN, stop))[list(self.dimensions)]
+            for (name, each), own in zip(
+                self.distributions.items(), self.copula.applied(shares), strict=True
+            ):
+                drawn[name][first - start : first - start + _RUN] = each.quantile(own)
         return drawn
 
     def holding(self, rows: int) -> Draws:
-        return Draws(self.distributions, self.dimensions, None, self.rows(0, rows))
+        return Draws(self.distributions, self.dimensions, self.copula, None, self.rows(0, rows))
 
 
 @dataclass(eq=False)

@@ -23,6 +23,7 @@ from sweep._engine.schema import Coordinate, Schema, Variable
 from sweep._errors import InputError
 from sweep._execution.executor import Options
 from sweep._inputs.check import check
+from sweep._inputs.correlation import with_correlation
 from sweep._inputs.inverse_cdf import Floats
 from sweep._machine import free_memory, size_text
 from sweep._model.declare import Input, Model
@@ -48,6 +49,7 @@ def sample(
     n: int = _N,
     method: str = "sobol",
     seed: int | None = 0,
+    correlation: Sequence[Sequence[Any]] | None = None,
     where: str | None = None,
     quantiles: float | Sequence[float] = _QUANTILES,
     keep: bool = True,
@@ -55,12 +57,34 @@ def sample(
 ) -> xr.Dataset:
     """Draw `n` samples of the inputs that have a distribution, and evaluate them at every point of a grid.
 
-    `method` is "sobol", "lhs" (a Latin hypercube) or "random". The outputs, `status` and `flags` run along
-    the dimension `sample`, with the drawn inputs as coordinates, unless `keep` is false. `<output>_quantile`
-    has the `quantiles` of each output. A condition such as `where="clearance < 0"` gives its `probability`,
-    with a 95% interval from `probability_low` to `probability_high`.
-
     Memory grows with `n` unless `keep` is false, `quantiles` is empty and the method is not "lhs".
+
+    Args:
+        model: A model, or the name of an installed one.
+        inputs: As for `run`, with a distribution for each uncertain input.
+        outputs: The outputs to compute. By default all.
+        cases: A table of cases, as for `run`.
+        derived: Further outputs, each as a name and a formula.
+        n: The samples at each point of the grid.
+        method: "sobol", "lhs" (a Latin hypercube) or "random".
+        seed: Fixes the draws. None draws a fresh one, which the result records.
+        correlation: A list such as `[["draft", "speed", -0.5]]`, for a Gaussian copula.
+        where: A condition such as "clearance < 0", whose `probability` is wanted.
+        quantiles: The shares at which `<output>_quantile` is given.
+        keep: Whether the result holds every sample.
+        **options: Where to store and where to run, as for `run`.
+
+    Returns:
+        The quantiles, and the `probability` with a 95% interval from `probability_low` to
+        `probability_high`. With `keep`, the outputs, `status` and `flags` run along the dimension `sample`,
+        with the drawn inputs as coordinates.
+
+    Examples:
+        >>> inputs = {"length": 230, "beam": 32.2, "draft": 10.8, "block_coefficient": 0.65, "speed": "8 kn"}
+        >>> inputs["depth"] = {"dist": "uniform", "low": 12, "high": 14}
+        >>> result = sweep.sample("squat", inputs, outputs=["clearance"], where="depth < 12.5")
+        >>> result["probability"].item()
+        0.25
     """
     job = plan(
         model,
@@ -72,6 +96,7 @@ def sample(
         n=n,
         method=method,
         seed=seed,
+        correlation=correlation,
         where=where,
         quantiles=quantiles,
         keep=keep,
@@ -90,6 +115,7 @@ def plan(
     n: int = _N,
     method: str = "sobol",
     seed: int | None = 0,
+    correlation: Sequence[Sequence[Any]] | None = None,
     where: str | None = None,
     quantiles: float | Sequence[float] = _QUANTILES,
     keep: bool = True,
@@ -101,6 +127,7 @@ def plan(
         model, inputs, outputs=outputs, cases=cases, derived=derived, condition=where, uncertain=True
     )
     dimensions = uncertain.dimensions(asked)
+    asked, copula = with_correlation(asked, correlation)
     condition = None if where is None else Condition(where, asked.model)
     words = {each.name for each in asked.model.outputs if each.choices}
     ranked = [name for name in asked.outputs if quantiles and name not in words]
@@ -109,13 +136,14 @@ def plan(
 
     kept = [*asked.outputs, "status", "flags"] if keep else []
     held = len({*kept, *ranked})
-    _check_memory(n, held + len(dimensions) * (keep + (method == "lhs")), keep)
-    draws = Draws(asked.uncertain, dimensions, design(method, len(dimensions), n, seed))
+    copies = [keep, method == "lhs"].count(True)  # of every draw: the values, and the hypercube
+    _check_memory(n, held + len(dimensions) * copies, keep)
+    draws = Draws(asked.uncertain, dimensions, copula, design(method, len(dimensions), n, seed))
     if keep:
         draws = draws.holding(n)
 
     arguments = {"n": n, "method": method, "seed": seed, "where": where, "quantiles": quantiles, "keep": keep}
-    attrs = describe.provenance(asked, "sample", arguments, seed)
+    attrs = describe.provenance(asked, "sample", arguments | copula.arguments, seed)
     schema = _schema(asked, draws, kept, ranked, attrs)
     problem, condition = with_condition(asked, condition) if condition else (asked, None)
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from sweep._analyses.diagnostics import flattened, reasons, warn
 from sweep._model.declare import Code
+from sweep._result.indices import ranking_of
 from sweep._values import units
 from sweep._wording import listed, number, percent
 
@@ -52,7 +53,7 @@ def _with_verdict(result: xr.Dataset, verdict: Code) -> tuple[list[str], NDArray
 
 def _allowed(result: xr.Dataset) -> str:
     tolerance = json.loads(result.attrs["arguments"])["tolerance"]
-    return f"±{tolerance:g}" if "S1" in result else f"±{percent(tolerance)} of the greatest mu_star"
+    return f"±{percent(tolerance)} of the greatest mu_star" if "mu_star" in result else f"±{tolerance:g}"
 
 
 def _converged(result: xr.Dataset) -> Iterator[str]:
@@ -78,9 +79,10 @@ def _not_converged(result: xr.Dataset) -> Iterator[str]:
             f"Not converged{where} with n = {arguments['max_n']:,}: some 95% intervals of {listed(names)} "
             f"are wider than {_allowed(result)}. {remedy}."
         )
-        if np.isnan(flattened(result, "ST_low" if "ST" in result else "mu_star_low", 2)[found]).any():
+        if np.isnan(flattened(result, f"{ranking_of(result)}_low", 2)[found]).any():
             text += " An output that changes at only a few points has no intervals."
-        if "S1" in result and (flattened(result, "S1", 2)[found] < -0.005).any():
+        signed = [flattened(result, name, 2)[found] for name in ("S1", "shapley") if name in result]
+        if any((each < -0.005).any() for each in signed):
             text += " A negative index is sampling error about a value near 0."
         yield text
 
@@ -112,7 +114,8 @@ def _ranges(result: xr.Dataset, cells: NDArray[np.bool_], failed: NDArray[np.int
     least = flattened(result, "failure_from", 1)[cells].min(axis=0)
     most = flattened(result, "failure_to", 1)[cells].max(axis=0)
     typed_units, choices = (json.loads(result["failure_from"].attrs[k]) for k in ("typed_units", "choices"))
-    names, si_units = result.variables["input"].values, result.variables["input_units"].values
+    dim = "member" if "member" in result.dims else "input"
+    names, si_units = result.variables[dim].values, result.variables[f"{dim}_units"].values
     # How far the failed points' distribution lies from that of all points.
     apart = abs(np.cumsum(shares - 1 / shares.shape[1], axis=1)).max(axis=1)
     parts = []

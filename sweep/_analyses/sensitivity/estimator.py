@@ -1,17 +1,20 @@
-"""What Sobol's and Morris's methods have in common: two points a row, and the points that mix them."""
+"""What the methods of sensitivity have in common: two points a row, and the points that mix them."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
+from sweep._analyses.sensitivity.groups import Groups
 from sweep._engine.problem import Distribution
+from sweep._inputs.correlation import Copula
 from sweep._inputs.inverse_cdf import Floats
 from sweep._result.intervals import CONFIDENCE
 
@@ -35,8 +38,23 @@ class Estimator(ABC):
     """
 
     distributions: Sequence[Distribution]
+    dimensions: Sequence[int]  # of the design, for each input
+    copula: Copula
+    groups: Groups
 
     with_intervals: ClassVar[tuple[str, ...]]
+    gives_shares: ClassVar[bool] = True  # of the variance
+    layers: ClassVar[int] = 2  # Sobol numbers for each input in a row
+
+    @property
+    def count(self) -> int:
+        """The number of indices: one for each group."""
+        return len(self.groups.names)
+
+    @property
+    def held(self) -> int:
+        """The numbers that `pairs` holds for a row, if those are many more than its two points."""
+        return 0
 
     @property
     @abstractmethod
@@ -45,17 +63,30 @@ class Estimator(ABC):
 
     @property
     @abstractmethod
-    def runs(self) -> NDArray[np.intp]:
-        """Over (run, input): 0 where a run takes the input from A, and 1 from B. The first run is A."""
+    def runs(self) -> int:
+        """The points of a row at which the model is run. The first is A."""
 
     @property
     @abstractmethod
     def width(self) -> int:
         """The number of sums."""
 
-    @abstractmethod
     def pairs(self, shares: Floats) -> Pairs:
-        """From Sobol points over (A or B, input, row)."""
+        """From Sobol points over (layer, input, row)."""
+        if self.copula.linked:
+            shares = np.array([self.copula.applied(point) for point in shares])
+        return Pairs(shares, [self.values_of(point) for point in shares])
+
+    def values_of(self, shares: Floats) -> list[Floats]:
+        return [each.quantile(row) for each, row in zip(self.distributions, shares, strict=True)]
+
+    @abstractmethod
+    def values_at(self, pairs: Pairs, run: int) -> Sequence[Floats]:
+        """Each input's values in one run."""
+
+    @abstractmethod
+    def shares_at(self, pairs: Pairs, run: int) -> Floats:
+        """The same as shares of their distributions, over (input, row)."""
 
     @abstractmethod
     def add(self, outputs: Floats, pairs: Pairs, first: Pairs, centre: Floats, sums: Floats) -> None:
@@ -69,9 +100,9 @@ class Estimator(ABC):
     def spread(self, means: Floats) -> Floats:
         """The square of the typical change between any two runs, which is 0 only for a constant output."""
 
-    @abstractmethod
     def scale(self, estimates: Mapping[str, Floats]) -> Floats | float:
         """What a tolerance is a share of."""
+        return 1.0
 
     def intervals(
         self, sums: Floats, rows: NDArray[np.int64], first: Pairs, centre: Floats
@@ -90,6 +121,29 @@ class Estimator(ABC):
             {name: values[:, :, 0] for name, values in whole.items()},
             {name: factor * others[name].std(axis=2) for name in self.with_intervals if name in others},
         )
+
+
+class Mixing(Estimator):
+    """A method in which each run takes the same groups from B in every row, and the others from A."""
+
+    @property
+    @abstractmethod
+    def mixtures(self) -> NDArray[np.intp]:
+        """Over (run, group): 0 for A, and 1 for B."""
+
+    @cached_property
+    def _sources(self) -> list[list[int]]:
+        return self.mixtures[:, self.groups.of_input].tolist()
+
+    @property
+    def runs(self) -> int:
+        return len(self._sources)
+
+    def values_at(self, pairs: Pairs, run: int) -> Sequence[Floats]:
+        return [pairs.values[source][i] for i, source in enumerate(self._sources[run])]
+
+    def shares_at(self, pairs: Pairs, run: int) -> Floats:
+        return pairs.shares[self._sources[run], range(len(self.distributions))]
 
 
 def variance(means: Floats) -> Floats:

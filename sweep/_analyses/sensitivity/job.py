@@ -64,19 +64,19 @@ class IndexJob(Job):
         self.points = math.prod(self.problem.sizes.values()) * self._evaluations(self.edges[-1])
 
     def _evaluations(self, rows: Any) -> Any:
-        return rows * SCRAMBLES * len(self.estimator.runs)
+        return rows * SCRAMBLES * self.estimator.runs
 
     def _shares(self, start: int, stop: int) -> Floats:
-        return self.nets.shares(start, stop).reshape(2, len(self.problem.uncertain), -1)
+        return self.nets.shares(start, stop).reshape(self.estimator.layers, len(self.problem.uncertain), -1)
 
     @cached_property
     def _pilot(self) -> _Pilot:
         shares = self._shares(0, PILOT_ROWS)
         first = self.estimator.pairs(np.ascontiguousarray(shares[..., :1]))
         nudged = np.hstack([shares[0], shares[0] + np.copysign(_NUDGE, 0.5 - shares[0])])
-        starred = np.take_along_axis(np.array(first.values)[..., 0], self.estimator.runs, axis=0).T
-        rest = [each.quantile(row) for each, row in zip(self.estimator.distributions, nudged, strict=True)]
-        return _Pilot(first, list(np.hstack([starred, rest])))
+        runs = [np.array(self.estimator.values_at(first, run)) for run in range(self.estimator.runs)]
+        rest = self.estimator.values_of(self.estimator.copula.applied(nudged))
+        return _Pilot(first, list(np.hstack([*runs, rest])))
 
     def prepare(self) -> None:
         super().prepare()
@@ -110,19 +110,20 @@ class IndexJob(Job):
             "reached": np.array([end], np.int64),
             "open": np.ones(cells, np.uint8),
             TALLY: tally.empty(),
-            **failures.empty(cells, count, runs.shape[1]),
+            **failures.empty(cells, count, len(self.problem.uncertain)),
             **self._survey(grid, shape),
         }
-        step = max(FEWEST_ROWS, min(_BATCH, HELD // (count * len(runs))) // (cells * SCRAMBLES))
+        batch = min(_BATCH, HELD // (count * runs), cells * HELD // max(1, self.estimator.held))
+        step = max(FEWEST_ROWS, batch // (cells * SCRAMBLES))
         for start in range(begin, end, step):
             pairs = self.estimator.pairs(self._shares(start, min(start + step, end)))
-            outputs = np.empty((count, len(runs), cells, pairs.shares.shape[-1]))
-            for run, sources in enumerate(runs.tolist()):
-                drawn = [pairs.values[source][i] for i, source in enumerate(sources)]
+            outputs = np.empty((count, runs, cells, pairs.shares.shape[-1]))
+            for run in range(runs):
+                drawn = self.estimator.values_at(pairs, run)
                 failed, counts = self._evaluate(grid, shape, drawn, outputs[:, run])
                 arrays[TALLY] += counts
                 if failed is not None:
-                    shares = pairs.shares[sources, range(len(sources))]
+                    shares = self.estimator.shares_at(pairs, run)
                     failures.note(arrays, outputs[:, run], failed, shares, np.array(drawn))
             by_scramble = outputs.reshape(*outputs.shape[:-1], SCRAMBLES, -1)
             self.estimator.add(by_scramble, pairs, self._pilot.first, arrays["centre"], arrays["sums"])
@@ -133,7 +134,7 @@ class IndexJob(Job):
 
         A nudge to the inputs moves a true result by next to nothing, but draws its round-off afresh.
         """
-        values, runs = self._pilot.values, len(self.estimator.runs)
+        values, runs = self._pilot.values, self.estimator.runs
         outputs = np.empty((len(self.outputs), math.prod(shape), len(values[0])))
         self._evaluate(grid, shape, values, outputs)
         outputs = outputs.transpose(1, 0, 2)

@@ -9,23 +9,24 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Unpack
 
-import numpy as np
-
 from sweep._analyses import uncertain
 from sweep._analyses.designs import MOST_ROWS, Nets
-from sweep._analyses.sensitivity import diagnostics, failures
+from sweep._analyses.sensitivity import diagnostics
 from sweep._analyses.sensitivity.diagnostics import FAILURE
 from sweep._analyses.sensitivity.estimator import SCRAMBLES, Estimator
+from sweep._analyses.sensitivity.groups import read_groups
 from sweep._analyses.sensitivity.job import FEWEST_ROWS, HELD, PILOT_ROWS, IndexJob
 from sweep._analyses.sensitivity.morris import Morris
+from sweep._analyses.sensitivity.schema import schema_of
+from sweep._analyses.sensitivity.shapley import Shapley
 from sweep._analyses.sensitivity.sobol import Sobol
 from sweep._engine import describe
 from sweep._engine.chunking import cut, task_points
 from sweep._engine.problem import Problem
-from sweep._engine.schema import Coordinate, Schema, Variable
 from sweep._errors import InputError
 from sweep._execution.executor import Options
 from sweep._inputs.check import check
+from sweep._inputs.correlation import with_correlation
 from sweep._model.declare import Model
 from sweep._model.registry import find
 from sweep._run import execute
@@ -33,7 +34,8 @@ from sweep._run import execute
 if TYPE_CHECKING:
     import xarray as xr
 
-_DEFAULT_N = {"sobol": 4096, "morris": 256}
+_DEFAULT_N = {"sobol": 4096, "morris": 256, "shapley": 4096}
+_ESTIMATORS: dict[str, Any] = {"sobol": Sobol, "morris": Morris, "shapley": Shapley}
 _TOLERANCE = 0.05
 _MAX_N = 2**20
 
@@ -48,6 +50,8 @@ def sensitivity(
     n: int | None = None,
     method: str = "sobol",
     seed: int | None = 0,
+    correlation: Sequence[Sequence[Any]] | None = None,
+    groups: Mapping[str, Sequence[str]] | None = None,
     second_order: bool = False,
     levels: int | None = None,
     tolerance: float | None = None,
@@ -56,14 +60,39 @@ def sensitivity(
 ) -> xr.Dataset:
     """Rank the inputs that have a distribution by their effect on each output, at every point of a grid.
 
-    `method="sobol"` gives `S1` and `ST` over (output, input), and `S2` with `second_order`. `"morris"` gives
-    `mu_star`, `mu` and `sigma` from an even number of `levels` (4). `n` is the whole base sample (4096, or
-    256 for Morris), rounded up to a multiple of 16. `S1_low`, `S1_high` and the like bound 95% intervals.
+    Args:
+        model: A model, or the name of an installed one.
+        inputs: As for `run`, with a distribution for each input to rank.
+        outputs: The outputs to give indices of. By default all. The output "failure" is 1 at a point without
+            an answer, and else 0.
+        cases: A table of cases, as for `run`.
+        derived: Further outputs, each as a name and a formula.
+        n: The whole base sample, which is rounded up to a multiple of 16. By default 4096, or 256 for Morris.
+        method: "sobol" gives `S1` and `ST`. "shapley" gives `shapley`, shares that add up to 1, and suits
+            correlated inputs. "morris" gives `mu_star`, `mu` and `sigma` from few evaluations.
+        seed: Fixes the design. None draws a fresh one, which the result records.
+        correlation: A list such as `[["draft", "speed", -0.5]]`, for a Gaussian copula. For Sobol's and
+            Morris's methods, correlated inputs must be in one group.
+        groups: Inputs that share one index, such as `{"hull": ["length", "beam"]}`. An input in no group
+            stands alone.
+        second_order: Whether Sobol's method also gives `S2`.
+        levels: The even number of levels of Morris's method. By default 4.
+        tolerance: How far from its index an interval may reach for the verdict `converged`. By default 0.05;
+            for Morris it is a share of the greatest `mu_star`. Giving it doubles `n` until that holds.
+        max_n: The limit of that doubling. By default 2**20.
+        **options: Where to store and where to run, as for `run`.
 
-    `verdict` is `converged` where no interval reaches further from its index than `tolerance` (0.05; for
-    Morris, as a share of the greatest `mu_star`). Giving `tolerance` or `max_n` doubles `n` until that holds,
-    up to `max_n` (2**20). An output that is constant, or that does not exist at some point, has NaN for its
-    indices and a verdict that says so. The output "failure" is 1 at a point without an answer, and else 0.
+    Returns:
+        The indices over (output, input), with 95% intervals such as `S1_low` to `S1_high`. An output that is
+        constant, or that does not exist at some point, has NaN for its indices and a `verdict` that says so.
+
+    Examples:
+        >>> inputs = {"length": 230, "beam": 32.2, "draft": 10.8, "block_coefficient": 0.65}
+        >>> inputs["depth"] = {"dist": "uniform", "low": 13, "high": 14}
+        >>> inputs["speed"] = {"dist": "uniform", "low": "8 kn", "high": "12 kn"}
+        >>> result = sweep.sensitivity("squat", inputs, outputs=["squat"])
+        >>> result["ST"].idxmax("input").item()
+        'speed'
     """
     job = plan(
         model,
@@ -75,6 +104,8 @@ def sensitivity(
         n=n,
         method=method,
         seed=seed,
+        correlation=correlation,
+        groups=groups,
         second_order=second_order,
         levels=levels,
         tolerance=tolerance,
@@ -94,6 +125,8 @@ def plan(
     n: int | None = None,
     method: str = "sobol",
     seed: int | None = 0,
+    correlation: Sequence[Sequence[Any]] | None = None,
+    groups: Mapping[str, Sequence[str]] | None = None,
     second_order: bool = False,
     levels: int | None = None,
     tolerance: float | None = None,
@@ -108,15 +141,43 @@ def plan(
     settings = _settings(method, second_order, levels)
     problem, names, marks_failure = _check(find(model), inputs, outputs, cases, derived)
     dimensions = uncertain.dimensions(problem)
-    estimator = (Sobol if method == "sobol" else Morris)(list(problem.uncertain.values()), **settings)
+    problem, copula = with_correlation(problem, correlation)
+    grouped = read_groups(groups, problem)
+    if method != "shapley":
+        grouped.refuse_correlation_between(copula, problem, method)
+    distributions = list(problem.uncertain.values())
+    estimator: Estimator = _ESTIMATORS[method](distributions, dimensions, copula, grouped, **settings)
 
     arguments = {"n": rounds[0] * SCRAMBLES, "method": method, "seed": seed, **settings}
     arguments |= {"tolerance": float(tolerance), "max_n": rounds[-1] * SCRAMBLES}
+    arguments |= copula.arguments | grouped.arguments
     attrs = describe.provenance(problem, "sensitivity", arguments, seed) | {"outputs": json.dumps(names)}
-    schema = _schema(problem, names, estimator, attrs)
 
-    # A task's rows depend neither on the machine nor on the grid's size, so that neither changes a rounding.
-    a_row = SCRAMBLES * len(estimator.runs)
+    edges, cells = _parts(problem, len(names), estimator, rounds, chunk)
+    count = len(dimensions)
+    nets = Nets.scrambled(estimator.layers * count, max(rounds[-1], PILOT_ROWS), SCRAMBLES, seed)
+    return IndexJob(
+        problem,
+        schema_of(problem, names, estimator, attrs),
+        cut(problem, problem.sizes, cells),
+        estimator,
+        nets.pick([layer * count + each for layer in range(estimator.layers) for each in dimensions]),
+        names,
+        marks_failure,
+        edges,
+        frozenset(rounds[:-1]),
+        float(tolerance),
+    )
+
+
+def _parts(
+    problem: Problem, outputs: int, estimator: Estimator, rounds: Sequence[int], chunk: int | None
+) -> tuple[list[int], int]:
+    """The rows of a scramble at which the tasks of a block begin and end, and the cells in a block.
+
+    A task's rows depend neither on the machine nor on the grid's size, so that neither changes a rounding.
+    """
+    a_row = SCRAMBLES * estimator.runs
     shared_row = a_row * (uncertain.SHARING if problem.sizes else 1)
     edges, points = [0], 0
     for rows in rounds:
@@ -125,23 +186,11 @@ def plan(
         points = points if chunk is None else task_points(total, chunk)
         step = 1 << (max(1, points // shared_row) - 1).bit_length()
         edges += [*range(edges[-1] + step, rows, step), rows]
-    held = len(names) * max(a_row * FEWEST_ROWS, SCRAMBLES * estimator.width * 8)
+    held = outputs * max(a_row * FEWEST_ROWS, SCRAMBLES * estimator.width * 8)
     cells = min(max(points // (a_row * edges[1]), uncertain.SHARING), HELD // held)
     if chunk is not None:
         cells = min(cells, points // (a_row * edges[1]))
-    nets = Nets.scrambled(2 * len(dimensions), max(rounds[-1], PILOT_ROWS), SCRAMBLES, seed)
-    return IndexJob(
-        problem,
-        schema,
-        cut(problem, problem.sizes, max(1, cells)),
-        estimator,
-        nets.pick([*dimensions, *(len(dimensions) + each for each in dimensions)]),
-        names,
-        marks_failure,
-        edges,
-        frozenset(rounds[:-1]),
-        float(tolerance),
-    )
+    return edges, max(1, cells)
 
 
 def _rounds(n: Any, tolerance: Any, max_n: Any) -> list[int]:
@@ -162,12 +211,14 @@ def _rounds(n: Any, tolerance: Any, max_n: Any) -> list[int]:
 
 def _settings(method: str, second_order: Any, levels: Any) -> dict[str, Any]:
     second_order = uncertain.switch("second_order", second_order)
+    if levels is not None and method != "morris":
+        raise InputError(f'levels = {levels!r} belongs to method = "morris". Leave it out.')
     if method == "sobol":
-        if levels is not None:
-            raise InputError(f'levels = {levels!r} belongs to method = "morris". Leave it out.')
         return {"second_order": second_order}
     if second_order:
         raise InputError('second_order belongs to method = "sobol". Leave it out.')
+    if method == "shapley":
+        return {}
     levels = uncertain.whole("levels", 4 if levels is None else levels, 2, 1024)
     if levels % 2:
         raise InputError(f"levels = {levels} is odd. Give an even number, such as {levels + 1}.")
@@ -203,67 +254,3 @@ def _check(
             "Ask for other outputs, or use sample to count how often each word occurs."
         )
     return problem, names, marks_failure
-
-
-def _schema(problem: Problem, names: Sequence[str], estimator: Estimator, attrs: dict[str, Any]) -> Schema:
-    grid, uncertain_names = tuple(problem.sizes), list(problem.uncertain)
-    inputs = {each.name: each for each in problem.model.inputs}
-    units = {each.name: each.units for each in problem.model.outputs}
-
-    def labels(dim: str, words: Sequence[str], long_name: str) -> Coordinate:
-        return Coordinate((dim,), np.array(words), {"long_name": long_name})
-
-    def variable(dims: Sequence[str], long_name: str, dtype: Any = np.float64, **more: str) -> Variable:
-        return Variable((*grid, *dims), dtype, {"long_name": long_name, **more})
-
-    coords = {
-        "output": labels("output", names, "output"),
-        "output_units": labels("output", [units.get(name, "1") for name in names], "units of the output"),
-        "input": labels("input", uncertain_names, "uncertain input"),
-        "input_units": labels(
-            "input", [inputs[name].units for name in uncertain_names], "units of the input"
-        ),
-        "tenth": Coordinate(
-            ("tenth",), np.arange(1, failures.TENTHS + 1), {"long_name": "tenth of the input's distribution"}
-        ),
-    }
-    variables, plain = {}, {"units": "1"} if isinstance(estimator, Sobol) else {}
-    for name, long_name in estimator.described.items():
-        dims = ["output", "input"]
-        if name == "S2":
-            dims.append("other_input")
-            coords["other_input"] = labels("other_input", uncertain_names, "second uncertain input")
-        variables[name] = variable(dims, long_name, **plain)
-        if name in estimator.with_intervals:
-            for end in ("low", "high"):
-                variables[f"{name}_{end}"] = variable(
-                    dims, f"{end} end of the 95% interval of {name}", **plain
-                )
-    shown = {
-        "choices": json.dumps(
-            {name: inputs[name].choices for name in uncertain_names if inputs[name].choices}
-        ),
-        "typed_units": json.dumps({name: each.unit for name, each in problem.uncertain.items()}),
-    }
-    in_units = {units.get(name, "1") for name in names}
-    common = {"units": in_units.pop()} if len(in_units) == 1 else {"comment": "in output_units"}
-    variables |= {
-        "verdict": describe.coded_variable(
-            (*grid, "output"),
-            np.uint8,
-            "whether the indices can be used",
-            "flag_values",
-            diagnostics.VERDICTS,
-        ),
-        "mean": variable(["output"], "mean of the output over the design", **common),
-        "std": variable(["output"], "standard deviation of the output over the design", **common),
-        "n": variable([], "base sample", np.int64),
-        "evaluations": variable([], "points evaluated", np.int64),
-        "failures": variable(["output"], "points at which the output does not exist", np.int64),
-        "failure_from": variable(["input"], "least value of the input at a failed point", **shown),
-        "failure_to": variable(["input"], "greatest value of the input at a failed point", **shown),
-        "failure_share": variable(["input", "tenth"], "share of the failed points in this tenth", units="1"),
-    }
-    describe.refuse_clashes([*coords, *variables], [*grid, *problem.coords])
-    sizes = {**problem.sizes, **{name: len(c.data) for name, c in coords.items() if c.dims == (name,)}}
-    return Schema(sizes, {**problem.coords, **coords}, variables, attrs)

@@ -7,26 +7,25 @@
 The first two are recalled from Saltelli and others, "Variance based sensitivity analysis of model output.
 Design and estimator for the total sensitivity index". In the third, the four covariances are the variance
 due to i and j together, that due to i, that due to j, and 0, so that only the interaction is left. All three
-are exactly 0 for an input that does nothing.
+are exactly 0 for an input that does nothing. With groups, i stands for all the inputs of one group.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep._analyses.sensitivity.estimator import Estimator, Pairs, variance
+from sweep._analyses.sensitivity.estimator import Mixing, Pairs, variance
 from sweep._inputs.inverse_cdf import Floats
 from sweep._native.compiled import compiled
 
 
 @dataclass(frozen=True)
-class Sobol(Estimator):
+class Sobol(Mixing):
     second_order: bool = False
 
     with_intervals = ("S1", "ST", "S2")
@@ -39,32 +38,26 @@ class Sobol(Estimator):
             **({"S2": "share of the variance due to two inputs' interaction"} if self.second_order else {}),
         }
 
-    @cached_property
-    def runs(self) -> NDArray[np.intp]:
+    @property
+    def mixtures(self) -> NDArray[np.intp]:
         """A, B, each A_i, and for the second order each B_i."""
-        mixed = np.eye(len(self.distributions), dtype=np.intp)
+        mixed = np.eye(self.count, dtype=np.intp)
         a = np.zeros_like(mixed[0])
-        return np.vstack([a, 1 - a, mixed, *[1 - mixed] * self.second_order])
+        first_order = [a, 1 - a, mixed]
+        return np.vstack([*first_order, 1 - mixed] if self.second_order else first_order)
 
     @property
     def width(self) -> int:
-        count = len(self.distributions)
-        return 2 + 3 * count + count * count * self.second_order
-
-    def pairs(self, shares: Floats) -> Pairs:
-        return Pairs(
-            shares,
-            [[each.quantile(row) for each, row in zip(self.distributions, ab, strict=True)] for ab in shares],
-        )
+        return 2 + 3 * self.count + (self.count**2 if self.second_order else 0)
 
     def add(self, outputs: Floats, pairs: Pairs, first: Pairs, centre: Floats, sums: Floats) -> None:
-        _add(outputs, len(self.distributions), centre, sums)
+        _add(outputs, self.count, centre, sums)
 
     def _by_input(self, means: Floats, which: int) -> Floats:
-        return means[..., 2 + which : 2 + 3 * len(self.distributions) : 3]
+        return means[..., 2 + which : 2 + 3 * self.count : 3]
 
     def estimates(self, means: Floats, first: Pairs, centre: Floats) -> dict[str, Floats]:
-        count, total = len(self.distributions), variance(means)[..., None]
+        count, total = self.count, variance(means)[..., None]
         change, product, square = (self._by_input(means, which) for which in range(3))
         found = {"S1": (product - means[..., :1] * change) / total, "ST": square / (2 * total)}
         if self.second_order:
@@ -74,9 +67,6 @@ class Sobol(Estimator):
 
     def spread(self, means: Floats) -> Floats:
         return np.maximum(variance(means), self._by_input(means, 2).max(axis=-1) / 2)
-
-    def scale(self, estimates: Mapping[str, Floats]) -> float:
-        return 1.0
 
 
 @compiled

@@ -20,6 +20,7 @@ from sweep._result.scanning import Point
 from sweep._wording import capital, spaced
 
 _INTERVAL = "95% interval"
+_SHARES = {"ST": "Share of the variance, total (ST)", "shapley": "Share of the variance (Shapley effect)"}
 _MOST_CHARTS = 100
 _MOST_ALONG = 60
 
@@ -45,7 +46,7 @@ def index_chart(result: Result, request: Request, room: Room) -> Family:
             raise InputError("other_input: the result has no interactions. Run it with second_order = true.")
         draw = _interactions
     else:
-        draw = _bars if indices.sobol or sides else _plane
+        draw = _bars if indices.are_shares or sides or "member" in result else _plane
     further, held = hold(result, [dim for dim in result.grid if not along or dim != along.dim], select)
     settings = Settings.within(
         result, further, held, min(room.charts, _MOST_CHARTS // (10 if along else 1)), {}
@@ -62,7 +63,7 @@ def index_chart(result: Result, request: Request, room: Room) -> Family:
             notes.append(sentence)
         return replace(drawn, notes=[*notes, *drawn.notes])
 
-    return Family(settings.controls, chart, thinned_note(further, settings.picks) * (room.charts > 1))
+    return Family(settings.controls, chart, thinned_note(further, settings.picks) if room.charts > 1 else [])
 
 
 def _title(indices: Indices, output: int) -> str:
@@ -70,20 +71,20 @@ def _title(indices: Indices, output: int) -> str:
 
 
 def _size_label(indices: Indices, output: int) -> str:
-    return indices.of_output(output, "Mean size of effect, μ*").label
+    return _SHARES.get(indices.ranking) or indices.of_output(output, "Mean size of effect, μ*").label
 
 
 def _top(indices: Indices, output: int, point: Point, most: int) -> tuple[np.ndarray, list[str]]:
     """The `most` weightiest inputs, and a note if that is not all."""
     order = indices.order(output, point)
-    return order[:most], [f"The first {most} of {len(order)} inputs."] * (len(order) > most)
+    return order[:most], [f"The first {most} of {len(order)} inputs."] if len(order) > most else []
 
 
 def _bars(indices: Indices, output: int, point: Point) -> Chart:
     order, notes = _top(indices, output, point, WORDS)
     order = order[::-1]
-    kinds = [("mu_star", "", 0.0, 0.6)]
-    if indices.sobol:
+    kinds = [(indices.ranking, "", 0.0, 0.6)]
+    if indices.ranking == "ST":
         kinds = [("ST", "Total, with interactions (ST)", 0.19, 0.38), ("S1", "Alone (S1)", -0.19, 0.38)]
     bars: list[Mark] = []
     whiskers: list[Mark] = []
@@ -97,7 +98,9 @@ def _bars(indices: Indices, output: int, point: Point) -> Chart:
     every = np.concatenate(ends)
     span = padded(every, 0.0) if np.isfinite(every).any() else None
     span = (0.0, 1.0) if span is None else span if np.nanmin(every) < -0.01 * span[1] else (0.0, span[1])
-    across = Scale("Share of the variance" if indices.sobol else _size_label(indices, output), span=span)
+    across = Scale(
+        "Share of the variance" if indices.ranking == "ST" else _size_label(indices, output), span=span
+    )
     up = Scale(words=[spaced(indices.inputs[i]) for i in order], span=(-0.6, len(order) - 0.4))
     return Chart(_title(indices, output), across, up, bars + whiskers, notes=notes)
 
@@ -126,7 +129,8 @@ def _plane(indices: Indices, output: int, point: Point) -> Chart:
     across = Scale(_size_label(indices, output), span=(-0.02 * right, right))
     up = Scale(indices.of_output(output, "Spread of effect, σ").label, span=(-0.03 * top, top))
     notes = ["Further right matters more. Higher up is more curved, or interacts."]
-    notes += [f"Too close to name: {', '.join(unnamed)}."] * (0 < len(unnamed) < len(size))
+    if 0 < len(unnamed) < len(size):
+        notes.append(f"Too close to name: {', '.join(unnamed)}.")
     return Chart(_title(indices, output), across, up, drawn, notes=notes)
 
 
@@ -150,7 +154,7 @@ def _failures(indices: Indices, output: int, point: Point) -> Chart:
     order = np.argsort(-np.ptp(shares, axis=1), kind="stable")[:LINES]
     tenths = np.arange(1.0, shares.shape[1] + 1)
     drawn = [
-        marks.Line(tenths, shares[i], spaced(indices.inputs[i]), colour, dots=True)
+        marks.Line(tenths, shares[i], spaced(indices.members[i]), colour, dots=True)
         for i, colour in zip(order, PALETTE, strict=False)
     ]
     across = Scale(
@@ -182,10 +186,11 @@ def _along(axis: Axis, indices: Indices, output: int, point: Point) -> Chart:
                 marks.Bars(at, value[i], label, colour, 0.8 / len(order)),
                 marks.Whiskers(at, low[i], high[i], ""),
             ]
-    label = "Share of the variance, total (ST)" if indices.sobol else _size_label(indices, output)
-    up = Scale(label, span=padded(np.r_[value, low, high], 0.0))
+    up = Scale(_size_label(indices, output), span=padded(np.r_[value, low, high], 0.0))
     notes = [f"With {_INTERVAL}s.", *thinned_note([axis], {axis.dim: picks})]
-    notes += [f"The first {LINES} of {len(value)} inputs."] * (len(value) > LINES)
-    notes += ["A gap is where the output is constant or lacks answers."] * bool(np.isnan(value).any())
+    if len(value) > LINES:
+        notes.append(f"The first {LINES} of {len(value)} inputs.")
+    if np.isnan(value).any():
+        notes.append("A gap is where the output is constant or lacks answers.")
     title = f"{_title(indices, output)}, by {spaced(axis.quantity.name)}"
     return Chart(capital(title), across, up, drawn, notes=[" ".join(notes)], legend="Input")

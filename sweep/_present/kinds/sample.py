@@ -6,6 +6,7 @@ import contextlib
 from collections.abc import Iterator
 from dataclasses import replace
 
+from sweep._analyses.diagnostics import dependence
 from sweep._analyses.sample import diagnostics
 from sweep._present.charts.histograms import histograms
 from sweep._present.charts.layout import Request
@@ -33,7 +34,7 @@ class SamplePresenter(GridPresenter):
 
     def method(self) -> str:
         return (
-            "The uncertain inputs are drawn independently of each other. A probability is the share of the "
+            f"{dependence(self.result.arguments)} A probability is the share of the "
             "samples that meet the condition. Its interval covers sampling error only, not an error in the "
             "model or in the distributions."
         )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
+from sweep._analyses.diagnostics import dependence
 from sweep._analyses.sensitivity import diagnostics
 from sweep._present.charts.indices import index_chart
 from sweep._present.charts.layout import Request
@@ -18,12 +19,18 @@ from sweep._result.scanning import Point
 from sweep._wording import capital, counted, listed, plain, spaced
 
 _NAMED = 6  # outputs that get a sentence
+_NAMES = {"ST": "Sobol indices", "shapley": "Shapley effects", "mu_star": "Morris screening"}
 _METHODS = {
     "sobol": (
         "S1 is the share of an output's variance that an input causes alone, and ST the share in which it "
         "takes any part. An input with ST near 0 can be fixed. The indices hold only for the distributions "
-        "given, which are taken to be independent. The intervals come from independent scrambles of "
-        "the design."
+        "given. The intervals come from independent scrambles of the design."
+    ),
+    "shapley": (
+        "A Shapley effect is an input's fair share of an output's variance, and the shares add up to 1. What "
+        "inputs cause together, by interaction or by correlation, is split evenly between them. So an input "
+        "that the model ignores still gets a share if it is correlated with one that matters. The intervals "
+        "come from independent scrambles of the design."
     ),
     "morris": (
         "An effect is the change in an output when one input alone moves, scaled to that input's whole "
@@ -36,11 +43,14 @@ _METHODS = {
 class SensitivityPresenter(Presenter):
     def scope(self) -> str:
         indices = Indices(self.result)
-        method = "Sobol indices" if indices.sobol else "Morris screening"
-        return f"{method} of {counted(len(indices.inputs), 'uncertain input')}{self.at_each()}"
+        inputs = counted(len(indices.members), "uncertain input")
+        if "member" in self.result:
+            inputs += f" in {counted(len(indices.inputs), 'group')}"
+        return f"{_NAMES[indices.ranking]} of {inputs}{self.at_each()}"
 
     def method(self) -> str:
-        return _METHODS.get(self.result.arguments.get("method", ""), "")
+        arguments = self.result.arguments
+        return f"{_METHODS.get(arguments.get('method', ''), '')} {dependence(arguments)}".strip()
 
     def findings(self) -> list[str]:
         found = list(self._weightiest())
@@ -57,11 +67,12 @@ class SensitivityPresenter(Presenter):
             sizes, unit = indices.values(indices.ranking, output, point), indices.of_output(output)
             inputs = []
             for i in indices.order(output, point)[:3]:
-                size = (
-                    f"ST {sizes[i]:.2f}"
-                    if indices.sobol
-                    else f"μ* {unit.with_unit(unit.written(sizes[i], 3))}"
-                )
+                if indices.ranking == "ST":
+                    size = f"ST {sizes[i]:.2f}"
+                elif indices.ranking == "shapley":
+                    size = f"Shapley effect {sizes[i]:.2f}"
+                else:
+                    size = f"μ* {unit.with_unit(unit.written(sizes[i], 3))}"
                 if sizes[i] > 0.05 * sizes.max():
                     inputs.append(f"{spaced(indices.inputs[i])} ({size})")
             if inputs:
@@ -83,7 +94,8 @@ class SensitivityPresenter(Presenter):
             bare = Request((name,), select=select)
             usual = replace(first, outputs=(name,), select=select)
             yield usual
-            if not indices.sobol or (usual != bare and first.y != "input"):
+            has_plane = not indices.are_shares and "member" not in result
+            if has_plane or (usual != bare and first.y != "input"):
                 yield replace(bare, y=None if first.y == "input" else "input")
             if "S2" in result and place < 3 and first.y != "other_input" and len(indices.inputs) > 1:
                 yield replace(bare, y="other_input")

@@ -9,7 +9,7 @@ from sweep._present.tables.table import Column, Table
 from sweep._result.indices import Indices
 from sweep._result.result import Result
 from sweep._result.scanning import Point
-from sweep._wording import number, spaced
+from sweep._wording import capital, listed, number, spaced
 
 _MOST_OUTPUTS = 40
 _MOST_INPUTS = 100
@@ -31,10 +31,16 @@ def rankings(result: Result) -> list[Table]:
         verdict, sentence = indices.verdict(output, point)
         if verdict in ("converged", "not_converged"):
             title = f"Inputs ranked by their effect on {spaced(indices.outputs[output])}"
-            tables.append(Table(title, _columns(indices, output, point), f"{where} {sentence}".strip()))
+            note = " ".join(filter(None, [where, sentence, _groups(result)]))
+            tables.append(Table(title, _columns(indices, output, point), note))
             if "S2" in result and len(indices.inputs) > 1:
                 tables.append(_pairs(indices, output, point))
     return tables
+
+
+def _groups(result: Result) -> str:
+    groups = result.arguments.get("groups", {})
+    return " ".join(f"{capital(spaced(name))} is {listed(map(spaced, own))}." for name, own in groups.items())
 
 
 def _share(value: float) -> str:
@@ -43,13 +49,13 @@ def _share(value: float) -> str:
 
 def _columns(indices: Indices, output: int, point: Point) -> list[Column]:
     order = indices.order(output, point)[:_MOST_INPUTS]
-    written = _share if indices.sobol else lambda value: number(value, 3)
+    written = _share if indices.are_shares else lambda value: number(value, 3)
 
     def of(name: str) -> np.ndarray:
         return indices.values(name, output, point)[order]
 
     def column(name: str, heading: str, full: float = 0.0) -> Column:
-        label = heading if indices.sobol else indices.of_output(output, heading).label
+        label = heading if indices.are_shares else indices.of_output(output, heading).label
         bars = np.clip(of(name) / full, 0, 1).tolist() if full else []
         return Column(label, [written(value) for value in of(name)], numeric=True, bars=bars)
 
@@ -60,7 +66,9 @@ def _columns(indices: Indices, output: int, point: Point) -> list[Column]:
         )
 
     names = Column("Input", [spaced(indices.inputs[i]) for i in order])
-    if indices.sobol:
+    if indices.ranking == "shapley":
+        return [names, column("shapley", "Shapley effect", 1), interval("shapley")]
+    if indices.ranking == "ST":
         return [
             names,
             column("ST", "Total, ST", 1),

@@ -9,7 +9,11 @@ from tests.sweep.memory import traced
 
 @pytest.mark.parametrize(
     ("analysis", "options"),
-    [(sweep.sensitivity, {}), (sweep.sample, {"where": "y > 5", "keep": False, "quantiles": []})],
+    [
+        (sweep.sensitivity, {}),
+        (sweep.sensitivity, {"method": "shapley", "correlation": [["x1", "x2", 0.5]]}),
+        (sweep.sample, {"where": "y > 5", "keep": False, "quantiles": []}),
+    ],
 )
 def test_memory_does_not_grow_with_n(analysis, options):
     def peak(n):

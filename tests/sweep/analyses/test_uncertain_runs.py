@@ -16,9 +16,18 @@ RUNS = {
     "sobol": lambda **options: sweep.sensitivity(ishigami, GRID, n=2**14, second_order=True, **options),
     "doubling": lambda **options: sweep.sensitivity(ishigami, GRID, n=64, tolerance=0.01, **options),
     "morris": lambda **options: sweep.sensitivity(ishigami, ISHIGAMI, n=2**15, method="morris", **options),
+    "shapley": lambda **options: sweep.sensitivity(
+        ishigami, GRID, method="shapley", n=2**11, correlation=[["x1", "x3", 0.6]], **options
+    ),
     "failures": lambda **options: sweep.sensitivity(KEEL, SHOAL, outputs=["clearance", "failure"], **options),
     "sample": lambda **options: sweep.sample(
-        KEEL, SHOAL, n=3000, where="clearance < 0", chunk=512, **options
+        KEEL,
+        SHOAL,
+        n=3000,
+        correlation=[["depth", "sinkage", 0.5]],
+        where="clearance < 0",
+        chunk=512,
+        **options,
     ),
     "probability": lambda **options: sweep.sample(
         KEEL, SHOAL, where="clearance < 0", keep=False, quantiles=[], chunk=1000, **options
