@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep._analyses.designs import Design
+from sweep._analyses.uncertain import DRAW
 from sweep._engine.blocks import Blocks, Region, shape_of
 from sweep._engine.job import TALLY, Arrays, Job
 from sweep._engine.problem import Distribution, Problem
@@ -71,9 +72,8 @@ class SampleJob(Job):
     def compute(self, region: Region, part: int, out: Arrays | None = None) -> Arrays:
         shape, start = shape_of(region), part * self.step
         stop = min(start + self.step, self.n)
-        drawn = {
-            name: v.reshape((1,) * len(shape) + (-1,)) for name, v in self.draws.rows(start, stop).items()
-        }
+        rows = self.draws.rows(start, stop) | {DRAW: np.arange(start, stop, dtype=np.float64)}
+        drawn = {name: values.reshape((1,) * len(shape) + (-1,)) for name, values in rows.items()}
         arrays = self.problem.evaluator.evaluate(self.problem.take(region, 1) | drawn, (*shape, stop - start))
         found = {TALLY: arrays[TALLY], "failures": _count(arrays["status"])}
         if self.condition:

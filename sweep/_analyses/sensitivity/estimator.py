@@ -77,6 +77,10 @@ class Estimator(ABC):
             shares = np.array([self.copula.applied(point) for point in shares])
         return Pairs(shares, [self.values_of(point) for point in shares])
 
+    def draws_at(self, shares: Floats, run: int) -> Floats:
+        """A number for each row, which seeds a noisy model. Runs that are compared share it."""
+        return shares[0, self.dimensions.index(0)]
+
     def values_of(self, shares: Floats) -> list[Floats]:
         return [each.quantile(row) for each, row in zip(self.distributions, shares, strict=True)]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -15,6 +15,7 @@ from sweep._analyses.designs import Nets
 from sweep._analyses.sensitivity import failures
 from sweep._analyses.sensitivity.diagnostics import CONSTANT, CONVERGED, FAILURE, NO_ANSWER, NOT_CONVERGED
 from sweep._analyses.sensitivity.estimator import SCRAMBLES, Estimator, Pairs, variance
+from sweep._analyses.uncertain import DRAW
 from sweep._engine import tally
 from sweep._engine.blocks import Blocks, Region, shape_of
 from sweep._engine.job import TALLY, Arrays, Job
@@ -36,7 +37,7 @@ class _Pilot:
     """A few points that every part evaluates alike."""
 
     first: Pairs  # the design's first row
-    values: Sequence[Floats]  # of each input: the first row's runs, some points, and those points nudged
+    points: Floats  # over (input or draw, point): that row's runs, some points, and those points nudged
 
 
 @dataclass(eq=False)
@@ -71,23 +72,33 @@ class IndexJob(Job):
 
     @cached_property
     def _pilot(self) -> _Pilot:
-        shares = self._shares(0, PILOT_ROWS)
-        first = self.estimator.pairs(np.ascontiguousarray(shares[..., :1]))
+        estimator, shares = self.estimator, self._shares(0, PILOT_ROWS)
+        first = estimator.pairs(np.ascontiguousarray(shares[..., :1]))
+        runs = [self._point(first, shares[..., :1], run) for run in range(estimator.runs)]
+        if getattr(self.problem.model, "engine", "") == "python":  # A point may take seconds.
+            shares = shares[..., ::PILOT_ROWS]
         nudged = np.hstack([shares[0], shares[0] + np.copysign(_NUDGE, 0.5 - shares[0])])
-        runs = [np.array(self.estimator.values_at(first, run)) for run in range(self.estimator.runs)]
-        rest = self.estimator.values_of(self.estimator.copula.applied(nudged))
-        return _Pilot(first, list(np.hstack([*runs, rest])))
+        rest = [
+            *estimator.values_of(estimator.copula.applied(nudged)),
+            np.tile(estimator.draws_at(shares, 0), 2),
+        ]
+        return _Pilot(first, np.hstack([*runs, rest]))
+
+    def _point(self, pairs: Pairs, shares: Floats, run: int) -> list[Floats]:
+        """Each input's values in one run, and then its draws."""
+        return [*self.estimator.values_at(pairs, run), self.estimator.draws_at(shares, run)]
 
     def prepare(self) -> None:
         super().prepare()
         _ = self._pilot
 
     def _evaluate(
-        self, grid: Mapping[str, Floats], shape: tuple[int, ...], drawn: Sequence[Floats], into: Floats
+        self, grid: Mapping[str, Floats], shape: tuple[int, ...], drawn: Iterable[Floats], into: Floats
     ) -> tuple[NDArray[np.bool_] | None, tally.Tally]:
         """Fill `into`, over (output, cell, point). Return which points failed, if any did, and the tally."""
         flat = (1,) * len(shape) + (-1,)
-        free = {name: row.reshape(flat) for name, row in zip(self.problem.uncertain, drawn, strict=True)}
+        names = (*self.problem.uncertain, DRAW)
+        free = {name: row.reshape(flat) for name, row in zip(names, drawn, strict=True)}
         arrays = self.problem.evaluator.evaluate({**grid, **free}, (*shape, into.shape[-1]))
         failed = None
         if self.marks_failure:
@@ -111,38 +122,43 @@ class IndexJob(Job):
             "open": np.ones(cells, np.uint8),
             TALLY: tally.empty(),
             **failures.empty(cells, count, len(self.problem.uncertain)),
-            **self._survey(grid, shape),
+            **self._survey(grid, shape, with_noise=part == 0),
         }
         batch = min(_BATCH, HELD // (count * runs), cells * HELD // max(1, self.estimator.held))
         step = max(FEWEST_ROWS, batch // (cells * SCRAMBLES))
         for start in range(begin, end, step):
-            pairs = self.estimator.pairs(self._shares(start, min(start + step, end)))
+            design = self._shares(start, min(start + step, end))
+            pairs = self.estimator.pairs(design)
             outputs = np.empty((count, runs, cells, pairs.shares.shape[-1]))
             for run in range(runs):
-                drawn = self.estimator.values_at(pairs, run)
+                drawn = self._point(pairs, design, run)
                 failed, counts = self._evaluate(grid, shape, drawn, outputs[:, run])
                 arrays[TALLY] += counts
                 if failed is not None:
                     shares = self.estimator.shares_at(pairs, run)
-                    failures.note(arrays, outputs[:, run], failed, shares, np.array(drawn))
+                    failures.note(arrays, outputs[:, run], failed, shares, np.array(drawn[:-1]))
             by_scramble = outputs.reshape(*outputs.shape[:-1], SCRAMBLES, -1)
             self.estimator.add(by_scramble, pairs, self._pilot.first, arrays["centre"], arrays["sums"])
         return arrays if part else self._close(arrays)
 
-    def _survey(self, grid: Mapping[str, Floats], shape: tuple[int, ...]) -> Arrays:
+    def _survey(self, grid: Mapping[str, Floats], shape: tuple[int, ...], with_noise: bool) -> Arrays:
         """The centre of the sums, and the variance of the round-off in each output.
 
         A nudge to the inputs moves a true result by next to nothing, but draws its round-off afresh.
         """
-        values, runs = self._pilot.values, self.estimator.runs
+        runs = self.estimator.runs
+        values = self._pilot.points if with_noise else self._pilot.points[:, :runs]
         outputs = np.empty((len(self.outputs), math.prod(shape), len(values[0])))
         self._evaluate(grid, shape, values, outputs)
         outputs = outputs.transpose(1, 0, 2)
+        centre = {"centre": np.ascontiguousarray(outputs[..., :runs])}
+        if not with_noise:
+            return centre
         before, after = np.split(outputs[..., runs:], 2, axis=-1)
         with np.errstate(all="ignore"):
             jumps = (after - before) ** 2 / 2
         noise = np.where(np.isfinite(jumps), jumps, 0.0).mean(axis=-1)
-        return {"centre": np.ascontiguousarray(outputs[..., :runs]), "noise": noise}
+        return centre | {"noise": noise}
 
     def merge(self, earlier: Arrays, later: Arrays) -> Arrays:
         if self.settled(earlier):

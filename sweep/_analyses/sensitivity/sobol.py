@@ -50,6 +50,10 @@ class Sobol(Mixing):
     def width(self) -> int:
         return 2 + 3 * self.count + (self.count**2 if self.second_order else 0)
 
+    def draws_at(self, shares: Floats, run: int) -> Floats:
+        from_b = run == 1 or run >= 2 + self.count
+        return shares[int(from_b), self.dimensions.index(0)]
+
     def add(self, outputs: Floats, pairs: Pairs, first: Pairs, centre: Floats, sums: Floats) -> None:
         _add(outputs, self.count, centre, sums)
 
