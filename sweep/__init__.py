@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from sweep._analyses.sample.plan import sample
     from sweep._analyses.sensitivity.plan import sensitivity
     from sweep._files.tables.cases import read_table
+    from sweep._files.tables.matrix import read_cells
     from sweep._model.declare import Code, Input, Model, Option, Output, Records, Rule, Step
     from sweep._model.function import model
     from sweep._model.registry import models
@@ -42,6 +43,7 @@ _HOMES = {
     "open": "_storage.opening",
     "pareto": "_analyses.pareto.front",
     "plot": "_present.plot",
+    "read_cells": "_files.tables.matrix",
     "read_table": "_files.tables.cases",
     "report": "_present.page.report",
     "run": "_analyses.grid",
@@ -72,6 +74,7 @@ __all__ = [
     "open",
     "pareto",
     "plot",
+    "read_cells",
     "read_table",
     "report",
     "run",

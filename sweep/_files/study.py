@@ -12,7 +12,7 @@ from typing import Any
 
 from sweep._errors import InputError, suggestion
 from sweep._files.assignments import parse_assignments
-from sweep._files.tables.request import KEYS as TABLE_KEYS
+from sweep._files.tables.request import COLUMN_KEYS, SUFFIXES, TABLE_KEYS
 from sweep._files.text import check_file, decode, read_bytes
 from sweep._model.declare import Model, Records
 from sweep._result.kinds import BY_TABLE
@@ -28,7 +28,6 @@ _BLOCK = ("project", "author", "revision")
 _TEXTS = ("model", "title", "description", *_BLOCK)
 _KEYS = (*_TEXTS, "cases", "outputs", *_TABLES)
 _NAMES = ("select", "rename", "columns")
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 @dataclass(frozen=True)
@@ -165,7 +164,7 @@ def _map_paths(content: dict[str, Any], change: Callable[[str], str]) -> None:
     inputs = content.get("inputs")
     if isinstance(inputs, dict):
         for name, value in inputs.items():
-            if isinstance(value, str) and value.lower().partition("#")[0].endswith(_TABLE_SUFFIXES):
+            if isinstance(value, str) and value.lower().partition("#")[0].endswith((*SUFFIXES, ".nc")):
                 inputs[name] = change(value)
             variables(value)
 
@@ -181,7 +180,7 @@ def _override(content: dict[str, Any], name: str, value: Any) -> None:
         key = key if key in table else next((old for old in table if old.lower() == key.lower()), new)
         if depth == len(keys) - 1:
             table[key] = _lower_keys(value, "--set") if keys[0].lower() == "inputs" else value
-        elif isinstance(table.get(key), str) and keys[depth + 1].lower() in TABLE_KEYS:
+        elif isinstance(table.get(key), str) and keys[depth + 1].lower() in (*TABLE_KEYS, *COLUMN_KEYS):
             table[key] = {"file": table[key]}
             table = table[key]
         elif isinstance(table.get(key), dict) or (depth == 0 and key not in table):

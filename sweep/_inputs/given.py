@@ -26,19 +26,19 @@ Labels = dict[str, Coordinate]
 _AXIS_KEYS = ("dim", "units")
 
 
-def opened(value: Any, name: str) -> Any:
+def opened(value: Any, name: str, wanted: Input | None = None) -> Any:
     """The array that a value such as {"file": ...} names, with its unit in `attrs`. Else the value."""
     if not (isinstance(value, Mapping) and ("file" in value or "sum" in value)):
         return value
     from sweep._files.netcdf.variable import read_variable
 
     with naming(name):
-        return read_variable(value, name)
+        return read_variable(value, name, wanted)
 
 
 def read_given(value: Any, each: Input) -> tuple[Labelled, Labels]:
     """The input's checked values, and the coordinates that came with them."""
-    value = opened(value, each.name)
+    value = opened(value, each.name, each)
     xarray = sys.modules.get("xarray")
     if xarray and isinstance(value, xarray.DataArray | xarray.Variable):
         array, labels = _from_xarray(value if hasattr(value, "coords") else xarray.DataArray(value), each)

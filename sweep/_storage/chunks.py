@@ -112,7 +112,7 @@ def variable_attrs(schema: Schema, name: str, labels: xr.Dataset) -> Mapping[str
     variable = schema.variables[name]
     along = [
         str(key)
-        for key, coordinate in labels.coords.items()
+        for key, coordinate in labels.coords.variables.items()
         if key not in labels.dims and set(coordinate.dims) <= set(variable.dims) and " " not in str(key)
     ]
     return {**variable.attrs, **({"coordinates": " ".join(along)} if along else {})}

@@ -17,10 +17,12 @@ from sweep._engine.job import Job
 from sweep._engine.schema import MAPPED_DIMS
 from sweep._model import changes
 from sweep._storage.labels import coordinates, pieces
+from sweep._storage.text import text_array
 
 Identity = dict[str, Any]  # plain data, as JSON holds it
 
 _PLAIN = {"kind": "the analysis", "model": "the model", "seed": "the seed", "outputs": "the outputs"}
+_UNSET_OPTION = {"setting": True, "value": None}
 _AS_GIVEN = ("typed", "default", "display_units")  # "8 kn" and 4.1155... are one input
 
 _known: WeakKeyDictionary[Job, Identity] = WeakKeyDictionary()  # since large inputs are slow to read
@@ -60,6 +62,7 @@ def _identity(
         "inputs": json.loads(attrs.get("inputs", "{}")),
         "sizes": {dim: int(size) for dim, size in sizes.items() if dim in used},
         "variables": variables,
+        "not_words": [name for name, c in labels.items() if c.dims == ("case",) and not _is_words(c)],
         "coords": {name: {"dims": c.dims, "digest": _digest(c)} for name, c in labels.items()},
     }
     plain: Identity = json.loads(json.dumps(identity))
@@ -75,13 +78,18 @@ def comparable(variable: xr.Variable) -> NDArray[Any]:
         return np.where(np.isnan(values), np.nan, values).astype(np.float64)
     if values.dtype.kind in "biu":
         return values.astype(np.int64)
-    return np.array([str(value) for value in values.ravel()], dtype=str).reshape(values.shape)
+    return text_array(list(map(str, values.ravel().tolist()))).reshape(values.shape)
+
+
+def _is_words(variable: xr.Variable) -> bool:
+    return variable.dtype.kind in "OUT" and comparable(variable).dtype.kind == "U"
 
 
 def _digest(variable: xr.Variable) -> str:
     digest = hashlib.sha256(repr(variable.shape).encode())
     for region in Blocks(dict(variable.sizes), pieces(variable.sizes, {})):  # type: ignore[arg-type]
-        digest.update(comparable(variable.isel(region)).tobytes())
+        values = comparable(variable.isel(region))
+        digest.update(json.dumps(values.tolist()).encode() if values.dtype.hasobject else values.tobytes())
     return digest.hexdigest()[:32]
 
 
@@ -123,7 +131,7 @@ def differences(old: Identity, new: Identity, growing: tuple[str, ...] = ()) -> 
             found.append(f"{key}: was {before}, now {after}")
     for name in {**old["inputs"], **new["inputs"]}:
         was, now = old["inputs"].get(name), new["inputs"].get(name)
-        if was is None and (now.get("default") or "derived" in now):
+        if was is None and (now.get("default") or "derived" in now or now == _UNSET_OPTION):
             continue  # The model has gained an input, whose default leaves its numbers as they were.
         if _essence(was) != _essence(now) or ("dims" in (now or {}) and _moved(name, old, new, growing)):
             before, after = _shown(was, old["sizes"]), _shown(now, new["sizes"])
@@ -150,7 +158,9 @@ def _in_form(old: Identity, new: Identity, growing: tuple[str, ...]) -> list[str
         for dim, size in new["sizes"].items()
         if dim not in growing and old["sizes"].get(dim) != size
     ]
-    names = {**old["coords"], **new["coords"]}
+    # Release 0.1 kept every label of the cases as words of one width, so its digests of those differ.
+    retyped = set(new["not_words"]) - set(old.get("not_words", ()))
+    names = [name for name in {**old["coords"], **new["coords"]} if name not in retyped]
     return found or [f"{name}: has other values" for name in names if _moved(name, old, new, growing)]
 
 

@@ -25,6 +25,7 @@ from sweep._engine.schema import Schema
 from sweep._files.netcdf.file import HDF5_SIGNATURE, open_to_write
 from sweep._storage.chunks import Bytes, Draft, replace_file, start_writeback, sync, variable_attrs
 from sweep._storage.labels import one_thread
+from sweep._storage.text import as_characters, uneven_labels, write_uneven
 
 LOCKING_HINT = (
     "If another program has it open for writing, close that. If this file system cannot lock files, as on "
@@ -39,19 +40,10 @@ def appending(path: Path) -> Iterator[Any]:
         yield file
 
 
-def _as_characters(labels: xr.Dataset) -> dict[Any, Any]:
-    """Words as arrays of characters. HDF5 crashes on netCDF's strings when one process opens a file twice."""
-    return {
-        name: {"dtype": "S1", "char_dim_name": f"{name}_characters"}
-        for name, variable in labels.variables.items()
-        if variable.dtype.kind in "OUT"
-    }
-
-
 def _write_labels(path: Path, mode: str, labels: xr.Dataset) -> None:
     """As `to_netcdf` does, but opening the file in the way that works for every path."""
     axes = [dim for dim in labels.dims if dim in labels.coords and labels[dim].dtype.kind == "f"]
-    encoding = _as_characters(labels) | {dim: {"_FillValue": None} for dim in axes}  # CF allows an axis none
+    encoding = as_characters(labels) | {dim: {"_FillValue": None} for dim in axes}  # CF allows an axis none
     manager = CachingFileManager(open_to_write, path, mode=mode)
     with one_thread(), NetCDF4DataStore(manager, mode=mode, lock=NETCDF4_PYTHON_LOCK) as store:
         lazy_labels = ArrayWriter()
@@ -163,8 +155,12 @@ class NetcdfDraft(Draft):
             for start, stop in self._gaps():
                 file.seek(start)
                 file.write(between.read(stop - start))
+        uneven = uneven_labels(labels)
         with appending(self.path) as file:
+            for label in uneven:
+                write_uneven(file, str(label), labels.variables[label])
             for name in schema.variables:
                 file[name].setncatts(variable_attrs(schema, name, labels))
-        _write_labels(self.path, "a", labels.drop_vars([dim for dim in labels.dims if dim in labels.coords]))
+        axes = [dim for dim in labels.dims if dim in labels.coords]
+        _write_labels(self.path, "a", labels.drop_vars([*axes, *uneven]))
         sync(self.path)

@@ -19,6 +19,7 @@ from sweep._storage.chunks import Layout
 from sweep._storage.labels import PIECE, check_labels, one_thread, pieces
 from sweep._storage.netcdf_draft import LOCKING_HINT
 from sweep._storage.readers import netcdf_reader
+from sweep._storage.text import words_of
 from sweep._storage.workspace import DRAFT, UNFINISHED, Workspace
 from sweep._storage.zarr_draft import METADATA, arrays_of, broken_chunks, read_root
 
@@ -87,7 +88,11 @@ def _open_netcdf(path: Path) -> xr.Dataset:
         raise _foreign(path)
     try:
         dataset = xr.open_dataset(
-            netcdf_reader(path), engine="store", decode_timedelta=_timedeltas(), cache=False
+            netcdf_reader(path),
+            engine="store",
+            concat_characters=False,
+            decode_timedelta=_timedeltas(),
+            cache=False,
         )
     except (OSError, ValueError, RuntimeError) as error:
         # Superblocks from version 2 give the file's length here. At its full length, suspect a lock.
@@ -134,17 +139,21 @@ def _check_format(path: Path, attrs: dict[Any, Any]) -> None:
 def _restored(dataset: xr.Dataset) -> xr.Dataset:
     """Undo what the formats do to types: to text, and to attributes that are short lists."""
     dataset.attrs = {k: v.item() if isinstance(v, np.generic) else v for k, v in dataset.attrs.items()}
-    for name, variable in list(dataset.variables.items()):
+    variables = dict(dataset.variables)
+    for name, variable in dataset.variables.items():
         for key, value in variable.attrs.items():
             if key in ("flag_values", "flag_masks"):
                 numeric = variable.dtype.kind in "iuf" and variable.dtype
                 variable.attrs[key] = np.atleast_1d(np.asarray(value, numeric or None))
             elif isinstance(value, np.generic):
                 variable.attrs[key] = value.item()
-        if variable.dtype.kind in "OT":
-            words = xr.Variable(variable.dims, np.array(variable.values.tolist(), dtype=str), variable.attrs)
-            (dataset.coords if name in dataset.coords else dataset)[name] = words
-    return dataset
+        if variable.dtype.kind in "OTS":
+            variables[name] = words_of(variable)
+    coords = {name: variables.pop(name) for name in dataset.coords}
+    restored = xr.Dataset(variables, coords, dataset.attrs)
+    restored.encoding = dataset.encoding
+    restored.set_close(dataset._close)
+    return restored
 
 
 def save(dataset: xr.Dataset, path: str | os.PathLike[str], *, overwrite: bool = False) -> xr.Dataset:

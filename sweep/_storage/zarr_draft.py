@@ -102,7 +102,7 @@ class ZarrDraft(Draft):
 
         # Zarr has no settled type for text of a fixed width.
         labels = labels.assign_coords(
-            {key: c.variable.astype(object) for key, c in labels.coords.items() if c.dtype.kind == "U"}
+            {key: c.astype(object) for key, c in labels.coords.variables.items() if c.dtype.kind == "U"}
         ).assign({key: v.astype(object) for key, v in labels.data_vars.items() if v.dtype.kind == "U"})
         encoding = {key: {"compressors": (Crc32cCodec(),)} for key in labels.variables}
         with one_thread(), _quietly():

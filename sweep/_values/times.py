@@ -52,6 +52,12 @@ class TimeError(InputError):
 
     index = 0
 
+    @classmethod
+    def at(cls, index: int, message: str) -> TimeError:
+        error = cls(message)
+        error.index = index
+        return error
+
 
 class AmbiguousDate(TimeError):
     """A date such as 01/06/2025, whose day may be first or second."""
@@ -72,6 +78,11 @@ def is_date(text: str) -> bool:
     return bool(_YEAR_FIRST.fullmatch(date)) or any(
         each and each["month"][:3].lower() in _MONTHS for each in worded
     )
+
+
+def has_clock(text: str) -> bool:
+    """Whether `text` ends in a time of day."""
+    return ":" in text and bool(_CLOCK.search(text))
 
 
 def read_time(value: Any) -> Times:
@@ -101,7 +112,7 @@ def read_times(texts: Sequence[str], order: str = "", series: bool = False) -> T
             if clock["zone"]:
                 zones.setdefault(clock["zone"], []).append(index)
             if not clock.start():
-                raise _error(index, f"'{text}' has no date. {_FORM}")
+                raise TimeError.at(index, f"'{text}' has no date. {_FORM}")
         dates.append(text[: clock.start()] if clock else text)
     firsts = {date: index for index, date in reversed(list(enumerate(dates))) if date}
     days = _days(dict(sorted(firsts.items(), key=lambda item: item[1])), order, series)
@@ -110,7 +121,7 @@ def read_times(texts: Sequence[str], order: str = "", series: bool = False) -> T
         try:
             seconds[places] += zone_shift(zone_name(other), zone)
         except InputError as error:
-            raise _error(places[0], str(error)) from None
+            raise TimeError.at(places[0], str(error)) from None
     whole = np.array([days.get(date, np.nan) for date in dates]) * 86400 + seconds
     values = np.round(np.nan_to_num(whole) * 1000).astype("datetime64[ms]").astype("datetime64[ns]")
     return Times(np.where(np.isnan(whole), np.datetime64("NaT"), values), zone)
@@ -132,6 +143,13 @@ def zone_in(text: str) -> str:
     """The time zone that a heading or a title names, or ""."""
     found = _ZONE_IN_TEXT.search(text)
     return zone_name(found[1]) if found else ""
+
+
+def read_zone(value: Any) -> str:
+    """A zone as the user states it: an offset, or any name."""
+    if not isinstance(value, str) or not value.strip():
+        raise InputError(f'time_zone = {value!r:.60} is not a zone. Give one such as "UTC+3" or "MSK".')
+    return zone_name(value.strip()) if re.fullmatch(f"(?i){_ZONE}|{_SHIFT}", value.strip()) else value.strip()
 
 
 def zone_name(text: str) -> str:
@@ -168,17 +186,11 @@ def _zone_parts(text: str) -> tuple[str, str, int, int]:
     return found[1], found[2] or "", int(found[3] or 0), int(found[4] or 0)
 
 
-def _error(index: int, message: str, kind: type[TimeError] = TimeError) -> TimeError:
-    error = kind(message)
-    error.index = index
-    return error
-
-
 def _seconds(clock: re.Match[str], index: int) -> float:
     hour, minute = int(clock["hour"]), int(clock["minute"])
     second = float((clock["second"] or "0").replace(",", "."))
     if minute > 59 or second > 60 or hour > (12 if clock["half"] else 24) or (hour == 24 and minute + second):
-        raise _error(index, f"'{clock[0].strip(', T')}' is not a time of day. {_FORM}")
+        raise TimeError.at(index, f"'{clock[0].strip(', T')}' is not a time of day. {_FORM}")
     if clock["half"]:
         hour = hour % 12 + (12 if clock["half"][0] in "pP" else 0)
     return hour * 3600 + minute * 60 + second
@@ -204,7 +216,7 @@ def _days(dates: dict[str, int], order: str, series: bool) -> dict[str, int]:
     if series and len(consecutive) == 1:
         return consecutive[0]
     date = next(date for date in dates if readings[0][date] != readings[1][date])
-    raise _error(dates[date], f"'{date}' is ambiguous: the day may be first or second.", AmbiguousDate)
+    raise AmbiguousDate.at(dates[date], f"'{date}' is ambiguous: the day may be first or second.")
 
 
 def _day(text: str, order: str, stated: bool, index: int) -> int:
@@ -226,4 +238,4 @@ def _day(text: str, order: str, stated: bool, index: int) -> int:
             raise ValueError
         return datetime.date(year, month, day).toordinal() - _EPOCH
     except ValueError:
-        raise _error(index, f"'{text[:60]}' is not a date. {_FORM}") from None
+        raise TimeError.at(index, f"'{text[:60]}' is not a date. {_FORM}") from None

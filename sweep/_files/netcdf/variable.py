@@ -19,7 +19,9 @@ from sweep._files.netcdf.file import cause, check_whole, reading
 from sweep._files.netcdf.projection import with_projection
 from sweep._files.netcdf.sums import total
 from sweep._files.netcdf.times import counts_time
+from sweep._files.tables.request import is_table
 from sweep._files.text import check_file
+from sweep._model.declare import Input
 from sweep._values import units
 from sweep._values.conversion import naming
 from sweep._values.toml import MAX_NESTING
@@ -29,12 +31,13 @@ log = logging.getLogger("sweep")
 _KEYS = ("file", "variable", "select", "rename", "units", "factor", "positive", "missing", "time_units")
 
 
-def read_variable(spec: Mapping[str, Any], name: str = "") -> xr.DataArray:
+def read_variable(spec: Mapping[str, Any], name: str = "", wanted: Input | None = None) -> xr.DataArray:
     """The lazy array that `spec` gives for the input `name`, with NaN where it has no value.
 
     `attrs["units"]` is "" for SI. `encoding["sources"]` lists the files, which no result may replace.
+    The file may be a table too, whose column is looked for as `wanted` if the input is a declared one.
     """
-    reader = _Reader()
+    reader = _Reader(name, wanted)
     array = reader.read(spec, 0)
     if doubts.is_depth(name):
         doubts.check_depth(reader.levels, in_sum="sum" in spec)
@@ -47,20 +50,22 @@ def read_variable(spec: Mapping[str, Any], name: str = "") -> xr.DataArray:
 class _Reader:
     """Reads a variable or a sum, and remembers what it was made of."""
 
-    def __init__(self) -> None:
+    def __init__(self, name: str, wanted: Input | None) -> None:
+        self.name, self.wanted = name, wanted
         self.sources: list[str] = []
         self.levels: list[doubts.Level] = []
         self.has_constant = False
 
     def read(self, spec: Mapping[str, Any], nesting: int) -> xr.DataArray:
         if "sum" not in spec:
-            return self._variable(spec)
+            return self._column(spec) if is_table(spec) else self._variable(spec)
         if other := next((key for key in spec if key != "sum"), None):
             raise InputError(f"'{other}' cannot stand beside 'sum'. Put it in one of the terms.")
         if nesting >= MAX_NESTING:
             raise InputError(f"sums are nested more than {MAX_NESTING} deep. Write one list of terms.")
         if not isinstance(spec["sum"], list | tuple) or not spec["sum"]:
             raise InputError('sum must be a list of terms, such as [{ file = "survey.nc" }, "0.5 m"].')
+        self.wanted = None  # A term is not the input, so its default and its bounds do not hold.
         return total([self._term(term, nesting) for term in spec["sum"]])
 
     def _term(self, term: Any, nesting: int) -> xr.DataArray:
@@ -74,6 +79,17 @@ class _Reader:
         units.is_si(unit)
         self.has_constant = True
         return xr.DataArray(value, attrs={"units": unit})
+
+    def _column(self, spec: Mapping[str, Any]) -> xr.DataArray:
+        from sweep._files.tables.series import read_array
+
+        array = read_array(spec, self.name, self.wanted)
+        _check_select(select := spec.get("select", {}))
+        if array.dtype.kind == "f":
+            source, seen = f"the column '{array.name}'", doubts.glimpse(array.variable)
+            self.levels.append(doubts.Level.of(source, array, {}, spec.get("factor", 1), seen))
+        self.sources += array.encoding.get("sources", ())
+        return _rename(places.select(array, select), spec.get("rename", {}))
 
     def _variable(self, spec: Mapping[str, Any]) -> xr.DataArray:
         _check_keys(spec)
@@ -96,7 +112,7 @@ class _Reader:
         except (OSError, RuntimeError) as error:
             raise InputError(
                 f"{path} is not a netCDF file, or cannot be read ({cause(error)}). "
-                "Check that it is whole. To read a table, give it as cases."
+                "Check that it is whole. To read a table, name its column."
             ) from None
         array = array.assign_coords({key: other for key, other in others.items() if other is not None})
         for mask, water in masks:
@@ -123,14 +139,18 @@ def _check_keys(spec: Mapping[str, Any]) -> None:
         raise InputError("'file' must be the path of a netCDF file, as in file = \"survey.nc\".")
     if not _is_number(factor := spec.get("factor", 1)) or not math.isfinite(factor):
         raise InputError(f"factor = {factor!r:.60} is not a number. Give one such as -1.")
-    if not isinstance(select := spec.get("select", {}), Mapping):
-        raise InputError(f"select = {select!r:.60} is not a table. Give one such as {{ x = 100 }}.")
+    _check_select(spec.get("select", {}))
     if not all(map(_is_number, _as_list(missing := spec.get("missing", [])))):
         raise InputError(f"missing = {missing!r:.60} is not a number or a list of numbers, such as -9999.")
     if (positive := spec.get("positive", "up")) not in ("up", "down"):
         raise InputError(f'positive = {positive!r:.60} is neither "up" nor "down".')
     if "time_units" in spec and not counts_time({"units": spec["time_units"]}):
         raise InputError('time_units must be text such as "hours since 2025-06-01 00:00 +03:00".')
+
+
+def _check_select(select: object) -> None:
+    if not isinstance(select, Mapping):
+        raise InputError(f"select = {select!r:.60} is not a table. Give one such as {{ x = 100 }}.")
 
 
 def _is_number(value: object) -> bool:

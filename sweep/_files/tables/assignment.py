@@ -7,12 +7,14 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from sweep._errors import InputError, suggestion
-from sweep._files.tables.cells import blank, column_letters, label_text, numeric, unknown
+from sweep._files.tables.cells import DASHES, column_letters, label_text, numeric, unknown
+from sweep._files.tables.header import MissingColumn
 from sweep._files.tables.headings import Match, Rank, Vocabulary, Words, chosen_match, same_heading
 from sweep._files.tables.request import Request
 from sweep._files.tables.table import Table
 from sweep._files.tables.unit_words import fits, respell
 from sweep._model.declare import REQUIRED, Input
+from sweep._values.times import is_date
 from sweep._values.units import convert
 from sweep._wording import listed
 
@@ -44,7 +46,7 @@ class Assignment:
         }
         # A heading that names one input goes before one that two inputs share.
         named = [column for column, found in candidates.items() if found]
-        for column in sorted(named, key=lambda each: self._turn(candidates[each])):
+        for column in sorted(named, key=lambda each: self._turn(each, candidates[each])):
             self._choose(column, candidates[column])
         for column, found in candidates.items():
             if not found:
@@ -66,7 +68,7 @@ class Assignment:
                 f"{self.table.name}: several columns are '{heading}'. In {key}, write {letters}."
             )
         hint = suggestion(heading, filter(None, headings))
-        raise InputError(f"{self.table.name} has no column '{heading}', which {key} names. {hint}")
+        raise MissingColumn(f"{self.table.name} has no column '{heading}', which {key} names. {hint}")
 
     def _suits(self, column: int, match: Match) -> bool:
         """False for a column of words under a heading such as T, which then means something else."""
@@ -75,13 +77,17 @@ class Assignment:
         worded = match.input.choices or match.input.boolean or isinstance(match.input, Words)
         if match.rank == Rank.OWN_NAME or worded:
             return True
-        cells = [row[column] for row in self.table.sample if column < len(row) and not blank(row[column])]
-        words = [text for text in map(label_text, cells) if text[:1].isalpha() and not unknown(text)]
-        return not words or any(map(numeric, cells))
+        texts = self._sample(column)
+        return not texts or any(numeric(text) and not is_date(text) for text in texts)
 
-    @staticmethod
-    def _turn(found: list[Match]) -> tuple[bool, bool, Rank]:
-        return found[-1].rank == Rank.STAND_IN, len(found) > 1, found[0].rank
+    def _sample(self, column: int) -> list[str]:
+        """The texts of the column's first cells that say something."""
+        texts = (label_text(row[column]) for row in self.table.sample if column < len(row))
+        return [text for text in texts if text and text not in DASHES and not unknown(text)]
+
+    def _turn(self, column: int, found: list[Match]) -> tuple[bool, bool, bool, Rank]:
+        empty = found[0].rank != Rank.OWN_NAME and not self._sample(column)
+        return empty, found[-1].rank == Rank.STAND_IN, len(found) > 1, found[0].rank
 
     def _take(self, column: int, match: Match) -> None:
         self.matches[column] = match
@@ -131,13 +137,18 @@ class Assignment:
     def _second_column(self, column: int, match: Match) -> None:
         name, header = match.input.name, self.table.header
         first = self._columns[name]
-        if not self._same_rank(match):
+        if not self._same_rank(match) or (match.rank != Rank.OWN_NAME and not self._sample(column)):
             _log.warning(
                 "%s is not used: '%s' is taken from the column '%s'.",
                 *(self.table.where(None, column), name, self.table.headings[first]),
             )
             return
-        line = self.request.line(columns={name: column_letters(column)})
+        headings = self.table.headings
+        distinct = headings[first] != headings[column]
+        line = "\n    or ".join(
+            self.request.line(columns={name: headings[each] if distinct else column_letters(each)})
+            for each in (column, first)
+        )
         if column in header.parts and first in header.parts:
             fault = (
                 f"the header has two rows, and this heading spans the columns '{header.parts[first]}' and "
@@ -145,10 +156,7 @@ class Assignment:
                 "Keep one of them, or choose it by its letter"
             )
         else:
-            fault = (
-                f"'{name}' already has the column '{self.table.headings[first]}'. Remove one, "
-                "end its heading with [label], or choose one by its letter"
-            )
+            fault = f"'{name}' already has the column '{headings[first]}'. Remove one, or choose"
         self._fault(column, f"{fault}:\n    {line}")
 
     def _given_twice(self, column: int, match: Match) -> None:
@@ -188,11 +196,13 @@ class Assignment:
         match = self.matches[column]
         if match.input.choices or match.input.boolean:
             return replace(match, unit="")
+        if self.request.one_column and "units" in self.request.given:
+            return replace(match, unit=self.request.given["units"])
         for note in self.table.header.units:
             if column not in note.columns:
                 continue
             unit = respell(note.unit, match.input, self.table.headings[column] + note.text)
-            if not unit or not (note.alone or fits(unit, match.input) or isinstance(match.input, Words)):
+            if not unit or not (note.alone or fits(unit, match.input)):
                 continue
             if match.unit and not _same_unit(match.unit, unit):
                 fault = f"'{note.text[:60]}' is not the heading's unit, {match.unit}. Keep one of the two."

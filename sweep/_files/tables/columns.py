@@ -7,6 +7,8 @@ import math
 import numbers
 import re
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -14,10 +16,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep._errors import InputError, suggestion
-from sweep._files.tables.cells import DASHES, Formatted, Unreadable, blank, label_text, tidy, unknown
+from sweep._files.tables.cells import DASHES, Formatted, Unreadable, blank, label_text, numeric, tidy, unknown
 from sweep._files.tables.headings import Match
 from sweep._files.tables.table import Table
-from sweep._files.tables.unit_words import is_unit
+from sweep._files.tables.unit_words import AnyUnit, is_unit
 from sweep._values.numbers import ambiguous, read_number
 from sweep._values.times import read_duration
 from sweep._values.units import convert
@@ -45,6 +47,12 @@ class ColumnReader:
     def __init__(self, table: Table, column: int, match: Match) -> None:
         self.table, self.column, self.input = table, column, match.input
         self.unit = self.heading_unit = match.unit
+        if isinstance(self.input, AnyUnit):
+            first = next(
+                (row[column] for row in table.sample if column < len(row) and numeric(row[column])), 0
+            )
+            with suppress(InputError):
+                self.input = replace(self.input, units=match.unit or number_in(first)[1] or "1")
         self.marks: dict[str, tuple[int, str]] = {}  # the first cell with each mark that `read_number` gives
         self.unknown: dict[int, str] = {}
         self.bare: tuple[int, str] | None = None  # the first number without a unit

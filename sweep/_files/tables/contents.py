@@ -21,10 +21,10 @@ from sweep._files.tables.request import Request
 from sweep._files.tables.sources import open_table
 from sweep._files.tables.summary_rows import numbering_row, summary_rows
 from sweep._files.tables.table import Table
-from sweep._files.tables.unit_words import changes_size, fits, is_unit
+from sweep._files.tables.unit_words import AnyUnit, changes_size, fits, is_unit
 from sweep._model.declare import REQUIRED, Input, Step
 from sweep._values.conversion import check_bounds
-from sweep._values.units import convert, label, split
+from sweep._values.units import convert, is_si, label, split
 from sweep._wording import counted
 
 Floats = NDArray[np.float64]
@@ -161,7 +161,10 @@ def with_defaults(values: Floats, wanted: Input) -> Floats:
 
 def _unit_is_usable(table: Table, request: Request, column: int, match: Match) -> bool:
     try:
-        convert(1.0, match.unit, match.input.units)
+        if isinstance(match.input, AnyUnit):
+            is_si(match.unit)
+        else:
+            convert(1.0, match.unit, match.input.units)
     except InputError as error:
         line = request.line(labels=[table.headings[column]])
         table.faults.add(
@@ -191,15 +194,19 @@ def _check_bare_numbers(contents: Contents) -> None:
         doubts = [note for note in notes if column in note.perhaps and note.unit != "%"]
         doubt = next((n for n in doubts if fits(n.unit, wanted) and changes_size(n.unit, wanted)), None)
         heading, si = table.headings[column], label(wanted.units)
-        if doubt and wanted.units != "1":
+        if doubt and (wanted.units != "1" or isinstance(wanted, AnyUnit)):
+            remedy = f"Write its unit in the heading: {heading} [{doubt.unit}]" + (
+                f" or {heading} [{si}]." if si else "."
+            )
+            if contents.request.one_column:
+                remedy = f"State its unit:\n    {contents.request.line(units=doubt.unit)}"
             place = (
                 table.cell(doubt.row, doubt.column).partition(" '")[0] if doubt.row else "the sheet's name"
             )
             table.faults.add(
                 table.header.row,
                 column,
-                f"the column has no unit, and '{doubt.text[:60]}' ({place}) may be meant for it. "
-                f"Write its unit in the heading: {heading} [{doubt.unit}] or {heading} [{si}].",
+                f"the column has no unit, and '{doubt.text[:60]}' ({place}) may be meant for it. {remedy}",
             )
             continue
         alike = (each for each in contents.readers.values() if each.input.units == wanted.units != "1")

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from sweep._errors import InputError
+from sweep._errors import InputError, suggestion
 from sweep._files.tables.cells import DASHES, Merged, Row, blank, filled, label_text, numeric, tidy
 from sweep._files.tables.headings import Rank, Vocabulary, Words
 from sweep._files.tables.unit_words import fits, is_unit, respell, unit_in, units_mentioned
@@ -16,6 +17,10 @@ HEADER_WITHIN = 100  # rows from the top
 
 _MOST_ROWS_BELOW = 3
 _ALL_COLUMNS = range(MAX_COLUMNS)
+
+
+class MissingColumn(InputError):
+    """The table has no column with the heading that the user gave."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,7 @@ class Header:
     rows: list[Row] = field(default_factory=list)  # its own, which may be repeated further down
     units: list[UnitNote] = field(default_factory=list)
     parts: dict[int, str] = field(default_factory=dict)  # the lower headings of columns that share one
+    titles: list[str] = field(default_factory=list)  # the rows above it, each as one text
     end: int = 0  # the index of the first row below it
 
 
@@ -68,6 +74,7 @@ def read_header(name: str, top: Sequence[Row], vocabulary: Vocabulary, delimiter
     if delimiter == ",":
         headings = rejoin_units(headings, vocabulary)
     header = Header(headings, index + 1, [top[index]], end=index + 1)
+    header.titles = [" ".join(map(tidy, row)) for row in top[:index]]
     below = [place for place in range(index + 1, len(top)) if filled(top[place])][:_MOST_ROWS_BELOW]
     for place in below:
         if not _belongs_to_header(header.headings, top[place], vocabulary):
@@ -254,18 +261,19 @@ def _refuse_transposed(name: str, top: Sequence[Row], index: int | None, vocabul
 def _no_header(name: str, top: Sequence[Row], vocabulary: Vocabulary) -> InputError:
     if not any(map(filled, top)):
         return InputError(f"{name} is empty. It needs a header that names inputs, and a row for each case.")
+    if vocabulary.chosen:
+        heading = next(iter(vocabulary.chosen.values()))
+        widest = max(top, key=lambda row: filled(row) - sum(map(numeric, row)))
+        hint = suggestion(heading, filter(None, map(tidy, widest[:50])))
+        return MissingColumn(f"{name} has no column '{heading}'. {hint}")
     for number, row in enumerate(top[:10], 1):
         for cell in row[:50]:
             if filled(row) > 1 and isinstance(cell, str) and (near := vocabulary.near(cell)):
+                quoted = json.dumps(tidy(cell), ensure_ascii=False)
                 return InputError(
-                    f"{name}, row {number}: '{tidy(cell)[:60]}' is not an input. Did you mean '{near[0]}'?"
+                    f"{name}, row {number}: '{tidy(cell)[:60]}' is not an input. Did you mean '{near[0]}'? "
+                    f"Then give the table as {{ file = …, columns = {{ {near[0]} = {quoted} }} }}."
                 )
-    if vocabulary.chosen:
-        heading = next(iter(vocabulary.chosen.values()))
-        widest = max(top[:10], key=lambda row: filled(row) - sum(map(numeric, row)))
-        return InputError(
-            f"{name} has no column '{heading}'. Its headings are: {', '.join(map(tidy, widest[:30]))}."
-        )
     return InputError(
         f"{name}: none of the first {HEADER_WITHIN} rows names an input. Add a header, with commas, "
         f"semicolons or tabs between the columns, that uses some of: {', '.join(vocabulary.inputs)}."

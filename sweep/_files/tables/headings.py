@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from sweep._errors import InputError, suggestion
 from sweep._files.tables.cells import numeric, tidy
-from sweep._files.tables.unit_words import endings, fits, is_unit, respell, unit_in
+from sweep._files.tables.unit_words import AnyUnit, endings, fits, respell, unit_in
 from sweep._model.declare import Input
 
 MARKED_LABEL = re.compile(r"(?i)(.+?) ?[\[(]label[\])]")
@@ -31,7 +31,7 @@ _OFTEN_CALLED = {
 }
 
 
-class Words(Input):
+class Words(AnyUnit):
     """A column that is wanted as text, such as the names of records."""
 
 
@@ -104,8 +104,7 @@ class Vocabulary:
             found = []
             for match in self._named(name):
                 spelt = respell(unit, match.input, text)
-                any_unit = isinstance(match.input, Words) and is_unit(spelt)
-                sure = not spelt or any_unit or fits(spelt, match.input)
+                sure = not spelt or fits(spelt, match.input)
                 # Only after an input's own name is anything in brackets surely meant as its unit.
                 if sure or (set_off and match.rank == Rank.OWN_NAME):
                     found.append(replace(match, unit=spelt, sure=sure or text[-1] in ")]}"))

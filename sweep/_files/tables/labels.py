@@ -22,7 +22,6 @@ from sweep._values.times import is_date, read_times, zone_in
 
 _log = logging.getLogger("sweep")
 _MOST_WARNINGS = 20
-# Numbers under such a heading name things, and do not measure them.
 _NAMING = re.compile(
     r"(?i)|#|№.*|n|(.*[ _])?(name|id|no\.?|nr|number|code|imo|mmsi|№)|ship|vessel|case|section|station|"
     r"variant|project|index|судно|название.*|наименование.*|номер.*|код.*|имо|участок|вариант|проект"
@@ -68,10 +67,15 @@ def read_label(contents: Contents, column: int) -> Label:
         else:
             zone = times.zone or zone_in(heading)
             return Label(times.values, {"time_zone": zone} if zone else {})
-    measures = numeric(first) and not (_NAMING.fullmatch(heading) or MARKED_LABEL.fullmatch(heading))
+    measures = numeric(first) and not (names_things(heading) or MARKED_LABEL.fullmatch(heading))
     if measures and (numbers := _numbers(contents, column)) is not None:
         return Label(numbers)
     return Label(np.array(texts, dtype=object))
+
+
+def names_things(heading: str) -> bool:
+    """Whether numbers under `heading` name things, and do not measure them."""
+    return bool(_NAMING.fullmatch(heading))
 
 
 def _numbers(contents: Contents, column: int) -> NDArray[Any] | None:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+import math
+import numbers
 import os
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
@@ -11,7 +13,9 @@ from typing import Any
 from sweep._errors import InputError, suggestion
 from sweep._values.times import DATE_ORDERS
 
-KEYS = ("file", "columns", "labels", "skip_incomplete", "keep_repeats", "dates")
+TABLE_KEYS = ("file", "columns", "labels", "skip_incomplete", "keep_repeats", "dates")
+COLUMN_KEYS = ("column", "units", "factor", "missing", "dim", "time_zone", "select", "rename")
+SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xyz", ".pts", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,7 @@ class Request:
     keep_repeats: bool = False
     dates: str = ""
     given: Mapping[str, Any] = field(default_factory=dict)  # all its keys, as typed
+    one_column: str = ""  # the input, if the table is read for one column
 
     def line(self, **changes: Any) -> str:
         """The line of a study file that asks for the same table with `changes`."""
@@ -31,7 +36,10 @@ class Request:
         keys = {**self.given, "file": os.fspath(self.source).replace("\\", "/") if path else "…"}
         keys = {"file": keys.pop("file"), **keys}
         for key, value in changes.items():
-            if key == "columns":
+            if key == "columns" and self.one_column:
+                keys.pop("columns", None)
+                key, value = "column", value[self.one_column]
+            elif key == "columns":
                 value = {**self.columns, **value}
             elif key == "labels":
                 value = [*self.labels, *value]
@@ -46,14 +54,23 @@ def names_a_file(value: object) -> bool:
     return isinstance(value["file"], str | os.PathLike) or hasattr(value["file"], "columns")
 
 
+def is_table(spec: Mapping[str, Any]) -> bool:
+    """Whether an input's `file` is a table or a file of soundings, and not netCDF."""
+    source = spec.get("file")
+    if not isinstance(source, str | os.PathLike):
+        return hasattr(source, "columns")
+    name = os.fspath(source).lower()
+    return any(each.endswith(SUFFIXES) for each in (name, name.partition("#")[0])) or "column" in spec
+
+
 def read_request(value: Any, name: str, own_keys: Collection[str] = ()) -> Request:
     """`own_keys` are further keys, which the caller reads from `given`."""
     if not names_a_file(value):
         return Request(name, value)
     for key in value:
-        if key not in KEYS and key not in own_keys:
+        if key not in TABLE_KEYS and key not in own_keys:
             raise InputError(
-                f"{name}: {key!r} is not a key that it takes. {suggestion(key, [*KEYS, *own_keys])}"
+                f"{name}: {key!r} is not a key that it takes. {suggestion(key, [*TABLE_KEYS, *own_keys])}"
             )
     columns, labels = value.get("columns", {}), value.get("labels", ())
     if not isinstance(columns, Mapping) or not all(isinstance(each, str) for each in columns.values()):
@@ -76,6 +93,16 @@ def read_request(value: Any, name: str, own_keys: Collection[str] = ()) -> Reque
     if dates not in ("", *DATE_ORDERS):
         raise InputError(f"{name}: dates = {dates!r:.60} is not an order. {suggestion(dates, DATE_ORDERS)}")
     return Request(name, value["file"], dict(columns), tuple(labels), dates=dates, given=value, **switches)
+
+
+def scale_and_codes(given: Mapping[str, Any], name: str) -> tuple[float, list[float]]:
+    """The keys `factor` and `missing`."""
+    factor, missing = given.get("factor", 1), given.get("missing", [])
+    codes = list(missing) if isinstance(missing, list | tuple) else [missing]
+    for key, number in [("factor", factor), *(("missing", code) for code in codes)]:
+        if isinstance(number, bool) or not isinstance(number, numbers.Real) or not math.isfinite(number):
+            raise InputError(f"{name}: {key} = {number!r:.60} is not a number. Give one, such as -1.")
+    return float(factor), codes
 
 
 def _toml(value: Any) -> str:

@@ -22,6 +22,7 @@ from sweep._files.tables.table import Table
 from sweep._files.text import decode, read_bytes
 
 _DELIMITERS = ";\t,|"  # a comma yields in a tie, as it may be decimal or come before a unit
+_WORKBOOK = b"PK\x03\x04"
 _TOP = 2**18  # characters in which the header is sought
 _MAX_LINE = 2**20
 
@@ -30,17 +31,43 @@ def open_table(source: object, vocabulary: Vocabulary, name: str) -> Table:
     """The table in `source`. `name` stands for it in messages if it is not a file."""
     if not isinstance(source, str | os.PathLike):
         return _from_frame(source, vocabulary, name)
-    path, sheet = split_sheet(source)
-    data = read_bytes(path, tables.MAX_BYTES)
-    if data.startswith(b"PK\x03\x04"):
+    path, sheet, data = _contents(source)
+    if data.startswith(_WORKBOOK):
         from sweep._files.tables.workbook import open_workbook
 
         return open_workbook(data, str(path), sheet, vocabulary)
+    return _from_text(decode(data, path), str(path), vocabulary)
+
+
+def all_rows(source: Any, name: str) -> tuple[str, list[Row], str]:
+    """A table's name for messages, all of its rows, and its delimiter. No header is looked for."""
+    if not isinstance(source, str | os.PathLike):
+        frame = _frame(source, name)
+        counting = frame.index.tolist() == list(range(len(frame))) and frame.index.name is None
+        frame = frame if counting else frame.reset_index(names=frame.index.name or "", allow_duplicates=True)
+        cells = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+        return name, [frame.columns.tolist(), *cells], ""
+    path, sheet, data = _contents(source)
+    if data.startswith(_WORKBOOK):
+        from sweep._files.tables.workbook import sheet_rows
+
+        place, _, rows = sheet_rows(data, str(path), sheet, Vocabulary([]))
+        return place, list(rows), ""
+    text = decode(data, path)
+    lines = [line for line in text[:_TOP].split("\n") if line.strip()]
+    used = (each for each in _DELIMITERS if 2 * sum(each in line for line in lines) > len(lines))
+    delimiter = next(used, " ")
+    return str(path), list(_rows(text, delimiter, str(path))), delimiter
+
+
+def _contents(source: str | os.PathLike[str]) -> tuple[Path, str, bytes]:
+    path, sheet = split_sheet(source)
+    data = read_bytes(path, tables.MAX_BYTES)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is an old .xls workbook, or has a password. Save it as .xlsx or CSV.")
-    if sheet:
+    if sheet and not data.startswith(_WORKBOOK):
         raise InputError(f"{path} is not an XLSX workbook, so it has no sheet '{sheet}'. Remove '#{sheet}'.")
-    return _from_text(decode(data, path), str(path), vocabulary)
+    return path, sheet, data
 
 
 def split_sheet(source: str | os.PathLike[str]) -> tuple[Path, str]:
@@ -122,11 +149,11 @@ def _open_quote(name: str, line: int) -> InputError:
     )
 
 
-def _from_frame(source: Any, vocabulary: Vocabulary, name: str) -> Table:
+def _frame(source: Any, name: str) -> Any:
     import pandas as pd
 
     frame = source
-    if isinstance(source, Mapping | list):
+    if isinstance(source, Mapping | list | pd.Series):
         try:
             frame = pd.DataFrame(source)
         except (TypeError, ValueError) as error:
@@ -140,6 +167,11 @@ def _from_frame(source: Any, vocabulary: Vocabulary, name: str) -> Table:
         raise tables.too_many_rows(name)
     if frame.shape[1] > MAX_COLUMNS:
         raise InputError(f"{name} has more than the limit of {MAX_COLUMNS} columns. Remove some.")
+    return frame
+
+
+def _from_frame(source: Any, vocabulary: Vocabulary, name: str) -> Table:
+    frame = _frame(source, name)
     index = frame.index
     named = [level for level in index.names if level is not None]
     if (named or index.dtype.kind not in "iu") and not set(named) & set(frame.columns):
@@ -148,7 +180,7 @@ def _from_frame(source: Any, vocabulary: Vocabulary, name: str) -> Table:
         tidy(f"{heading[0]} [{heading[1]}]" if isinstance(heading, tuple) else str(heading))
         for heading in frame.columns
     ]
-    if not vocabulary.score(headings) and not any(map(vocabulary.near, headings)):
+    if not vocabulary.chosen and not vocabulary.score(headings) and not any(map(vocabulary.near, headings)):
         raise InputError(f"{name}: no column names an input. Use some of: {', '.join(vocabulary.inputs)}.")
     rows = np.flatnonzero(frame.notna().any(axis=1).to_numpy())
     if empty := len(frame) - len(rows):  # the cases no longer line up with the frame's rows

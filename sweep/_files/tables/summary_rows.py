@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from sweep._files.tables.cells import Row, blank, filled, label_text, numeric
 from sweep._files.tables.headings import Match
 from sweep._files.tables.table import Table
+from sweep._values.times import has_clock, is_date
 
 Floats = NDArray[np.float64]
 
@@ -107,7 +108,10 @@ def summary_rows(
         if pattern == _SUMS:
             groups.append(slice(index + 1, None))
         # "Ocean Max" may be a sister of the largest ship above her.
-        plain = pattern == _SUMS or _STATISTIC_ALONE.fullmatch(words)
+        # So may "Max" beside a date mark a high water.
+        beside = [cells[index] for each, cells in texts.items() if each != column]
+        alone = not any(is_date(text) or has_clock(text) for text in beside)
+        plain = pattern == _SUMS or (alone and _STATISTIC_ALONE.fullmatch(words))
         if _NEVER_A_NAME.fullmatch(words) or (plain and _adds_up(pattern, values, index, groups, cases)):
             found.append(index)
             cases[index], start = False, index + 1

@@ -8,7 +8,7 @@ from sweep._errors import InputError
 from sweep._files.tables.cells import DASHES
 from sweep._model.declare import Input
 from sweep._values import unit_table
-from sweep._values.units import convert
+from sweep._values.units import convert, is_si
 
 _UNIT_NAMES = {name.lower() for name in (*unit_table.SPELLINGS, *unit_table.AMBIGUOUS)}
 _JOINING = {"sq", "cu", "per", "nautical", "metric", "long", "short", "force", "кв", "куб"}
@@ -20,6 +20,10 @@ _MENTION = re.compile(
     r"(?=((?:nautical |морских )?[^\W\d][\w/²³]*|[°%]))"
 )
 _ORDINARY_WORDS = {"in", "с", "г", "d", "l", "min", "second", "day", "bar", "turn", "rev", "об"}
+
+
+class AnyUnit(Input):
+    """A column that is wanted in whatever unit the table has, as a value that only formulas use is."""
 
 
 def is_unit(text: str) -> bool:
@@ -37,6 +41,8 @@ def fits(unit: str, wanted: Input) -> bool:
     """Whether `unit` is a common unit, or an ambiguous one, that could be meant for the input."""
     if not is_unit(unit):
         return unit == wanted.units != "1"
+    if isinstance(wanted, AnyUnit):
+        return True
     try:
         convert(1.0, unit, wanted.units)
     except InputError:
@@ -47,7 +53,7 @@ def fits(unit: str, wanted: Input) -> bool:
 def changes_size(unit: str, wanted: Input) -> bool:
     """Whether a number in `unit`, which fits the input, differs from the same number without a unit."""
     try:
-        return convert(1.0, unit, wanted.units) != 1
+        return not is_si(unit) if isinstance(wanted, AnyUnit) else convert(1.0, unit, wanted.units) != 1
     except InputError:
         return True
 

@@ -31,7 +31,14 @@ _NO_VALUE = Unreadable("a formula that has never been calculated. Open the workb
 
 
 def open_workbook(data: bytes, name: str, sheet: str, vocabulary: Vocabulary) -> Table:
-    """The table on `sheet`, or else on the one visible sheet whose header names the most inputs."""
+    place, title, rows = sheet_rows(data, name, sheet, vocabulary)
+    table = tables.from_rows(place, list(itertools.islice(rows, HEADER_WITHIN)), rows, vocabulary)
+    table.header.units += remarked_units([title], 0)
+    return table
+
+
+def sheet_rows(data: bytes, name: str, sheet: str, vocabulary: Vocabulary) -> tuple[str, str, Iterator[Row]]:
+    """The place, title and rows of `sheet`, or else of the visible sheet that names the most inputs."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED:
@@ -63,10 +70,7 @@ def open_workbook(data: bytes, name: str, sheet: str, vocabulary: Vocabulary) ->
             )
         logging.getLogger("sweep").info("%s: reading the sheet '%s'.", name, chosen.title)
     place = f"{name}, sheet '{chosen.title}'"
-    rows = _as_shown(_rows(chosen, name), archive, chosen._worksheet_path, name)
-    table = tables.from_rows(place, list(itertools.islice(rows, HEADER_WITHIN)), rows, vocabulary)
-    table.header.units += remarked_units([chosen.title], 0)
-    return table
+    return place, chosen.title, _as_shown(_rows(chosen, name), archive, chosen._worksheet_path, name)
 
 
 def _rows(sheet: Any, name: str) -> Iterator[Row]:

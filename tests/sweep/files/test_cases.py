@@ -1,5 +1,6 @@
 import datetime
 import logging
+import re
 import zipfile
 
 import numpy as np
@@ -336,7 +337,7 @@ def test_a_calculated_formula_gives_its_value(book, tmp_path):
         zipfile.ZipFile(tmp_path / "b.xlsx", "w") as new,
     ):
         for name in old.namelist():
-            new.writestr(name, old.read(name).replace(b"<v />", b"<v>2</v>").replace(b"<v/>", b"<v>2</v>"))
+            new.writestr(name, re.sub(b"<v ?/>|<v></v>", b"<v>2</v>", old.read(name)))
     assert values(read_cases(tmp_path / "b.xlsx", INPUTS)) == {"draft": [2]}
 
 

@@ -374,3 +374,12 @@ def test_a_study_file_settles_doubts_and_names_a_backslash(tmp_path):
     path.write_text('model = "squat"\ncases = "data\\fleet.csv"\n')
     with pytest.raises(InputError, match=r'"data\\fleet.csv", a backslash'):
         read_study(path)
+
+
+def test_cells_as_they_stand(save):
+    text = "Offsets\nx\\z;0;WL 1\n0;-;1,5\n10;2;2,250\n"
+    rows = [["Offsets", None, None], ["x\\z", 0, "WL 1"], [0, None, 1.5], [10, 2, 2.25]]
+    assert sweep.read_cells(save(text)) == rows
+    assert sweep.read_cells(save(text, formats={"B4:B4": '0" ft"'}))[3] == [10, "2 ft", 2.25]
+    with pytest.raises(InputError, match="row 4, column C: '2,250' is ambiguous"):
+        sweep.read_cells(save(text.replace("1,5", "1")))
