@@ -6,7 +6,7 @@ BIN := $(abspath $(VENV))/bin
 # Packages are installed without bytecode, which is quicker, so Python must keep what it compiles at import.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-slurm lint docs bench clean
+.PHONY: demo test test-slurm test-oldest test-newest lint docs bench clean
 
 demo: $(VENV)/.installed
 	mkdir -p demo
@@ -20,6 +20,9 @@ test: $(VENV)/.installed-dev
 
 test-slurm: $(VENV)/.installed-dev
 	"$(BIN)/python" -m pytest -q -m slurm
+
+test-oldest test-newest: $(VENV)/.installed-dev
+	.ci/quick-tests $(@:test-%=%) "$(abspath $(VENV))"
 
 lint: $(VENV)/.installed-dev
 	"$(BIN)/ruff" check .

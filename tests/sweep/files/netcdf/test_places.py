@@ -110,7 +110,7 @@ def test_elevations_are_not_taken_for_depths(write, attrs):
     assert read_variable({"sum": [tide, bed | {"factor": -1}]}, "depth").values.tolist() == [[13, 10, -3]]
     assert read_variable(bed | {"positive": "down"}, "depth").max() == read_variable(bed, "crest").max() == 4
     with xr.open_dataarray(bed["file"]) as opened:
-        for given in (opened, opened.chunk() * 1):
+        for given in (opened, (opened.chunk() * 1).assign_attrs(attrs)):
             with pytest.raises(InputError, match="factor = -1"):
                 sweep.run(TANK, {"depth": given})
 
