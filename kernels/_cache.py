@@ -83,12 +83,18 @@ def _linker() -> Any:
 def _toolchain() -> str:
     """Everything but the function itself that decides what machine code it becomes."""
     here = Path(__file__)
-    files = [here, *here.parents[1].glob("sweep/_native/*.py")]  # all that guides numba
+    guiding_numba = ("kernels/_jit.py", "kernels/_linking.py", "kernels/_direct/*.py", "sweep/_native/*.py")
+    files = [here, *(file for pattern in guiding_numba for file in here.parents[1].glob(pattern))]
     sources = [path.read_bytes() for path in sorted(files)]
-    versions = [metadata.version(name) for name in ("numba", "llvmlite", "numpy")]
+    versions = [_version(name) for name in ("numba", "llvmlite", "numpy")]
     settings = [os.environ.get(name) for name in ("NUMBA_BOUNDSCHECK", "NUMBA_DISABLE_JIT")]
     machine = sys.version, platform.machine(), processor()
     return digest(hashlib.sha256(b"".join(sources)).hexdigest(), versions, settings, machine)
+
+
+def _version(package: str) -> str:
+    """The version in use, which after an upgrade may not be the one that is installed."""
+    return getattr(sys.modules.get(package), "__version__", None) or metadata.version(package)
 
 
 def address(key: str, build: Callable[[str], Code]) -> int:
@@ -133,10 +139,24 @@ def _resolves(code: Code) -> bool:
 
     _linker()
     if sys.platform != "linux" or not all(map(llvm.address_of_symbol, code.needs)):
+        _name_numbas_helpers()
+    if not all(map(llvm.address_of_symbol, code.needs)):
         from numba.core.registry import cpu_target
 
-        cpu_target.target_context.refresh()  # registers numba's runtime
+        cpu_target.target_context.refresh()  # loads all of numba, which takes as long as importing it
     return all(map(llvm.address_of_symbol, code.needs))
+
+
+@functools.cache
+def _name_numbas_helpers() -> None:
+    """Tell LLVM where numba's C functions are: its mathematics, and its memory for arrays."""
+    import llvmlite.binding as llvm
+    from numba.core.registry import cpu_target
+    from numba.core.runtime import _nrt_python
+
+    cpu_target.target_context  # noqa: B018  Making the context names the mathematics.
+    for name, helper in _nrt_python.c_helpers.items():
+        llvm.add_symbol(name if name.startswith("_") else f"NRT_{name}", helper)
 
 
 def _load(code: Code, symbol: str) -> int:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
-from numba.extending import intrinsic
+from numba.extending import lower_builtin, type_callable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -26,12 +26,24 @@ def inner_kernel(function: Callable[..., Any]) -> Any:
     return numba.njit(function, no_cpython_wrapper=True, **_OPTIONS)
 
 
-@intrinsic
-def as_float(context: Any, given: Any) -> Any:
-    """Any real number as a 64-bit float, in compiled code. None and lanes stay as they are."""
-    is_number = isinstance(given, numba.types.Integer | numba.types.Boolean | numba.types.Float)
-    kind = numba.float64 if is_number else given
-    return kind(kind), lambda context, builder, signature, values: values[0]
+def as_float(given: Any) -> Any:
+    """Any real number as a 64-bit float. None, and lanes in compiled code, stay as they are."""
+    return None if given is None else float(given)
+
+
+@type_callable(as_float)
+def _type_as_float(context: Any) -> Any:
+    def signature(given: Any) -> Any:
+        is_number = isinstance(given, numba.types.Integer | numba.types.Boolean | numba.types.Float)
+        kind = numba.float64 if is_number else given
+        return kind(kind)  # numba converts the argument to this
+
+    return signature
+
+
+@lower_builtin(as_float, numba.types.Any)
+def _lower_as_float(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return values[0]
 
 
 @kernel

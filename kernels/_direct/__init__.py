@@ -42,18 +42,23 @@ def direct(formula: Any = None, /, *, arguments: Any = None, dim: str = "item") 
     signature = Signature(first, formula, dim)
 
     scope = {"_formula": kernel(formula), "_arguments": arguments, "_float": as_float, **signature.records}
+    template = "_formula(_arguments({}))" if arguments else "_formula({})"
     call = signature.call(lambda leaf: leaf.path if leaf.is_table else f"_float({leaf.path})")
-    statement = f"return _formula(_arguments({call}))" if arguments else f"return _formula({call})"
-    plain = _define(formula, signature, scope, statement)
-    compiled = kernel(plain)
-
-    public = plain if numba.config.DISABLE_JIT else _python_function(formula, signature, compiled)
+    public = _define(formula, signature, scope, f"return {template.format(call)}")
+    if not numba.config.DISABLE_JIT:
+        public = _python_function(formula, kernel(public), MachineCode(signature, template, scope))
     public.__doc__ = _with_arguments(formula, first) if arguments else formula.__doc__
     return public
 
 
-def _python_function(formula: Callable[..., Any], signature: Signature, compiled: Any) -> Any:
-    code = MachineCode(compiled, signature)
+@functools.cache
+def on_arrays(inner: Any) -> Callable[..., Any]:
+    """The direct call of a kernel that is not public, for a drawing or a rule."""
+    return direct(inner.py_func)
+
+
+def _python_function(formula: Callable[..., Any], compiled: Any, code: MachineCode) -> Any:
+    signature = code.signature
 
     def first_call(*numbers: Any) -> Any:
         scope["_one_point"] = code.one_point()
@@ -73,7 +78,7 @@ def _python_function(formula: Callable[..., Any], signature: Signature, compiled
         result = "_new(_Result, _result)" if signature.is_named else "_result"
         lines.append(f"if {no_tables} and (_result := _one_point({numbers})) is not None: return {result}")
     public: Any = _define(formula, signature, scope, *lines, f"return _any_points(({numbers}), ({tables}))")
-    public._machine_code = code
+    public._machine_code, public._compiled = code, compiled  # numba's type refers to it only weakly
     # By these three, numba and the engine take the function for the kernel that it stands for.
     public._numba_type_ = compiled._numba_type_
     public.py_func, public.targetoptions = compiled.py_func, compiled.targetoptions

@@ -58,12 +58,15 @@ _definitions: list[_MethodDefinition] = []  # Python keeps a pointer to each
 
 
 class MachineCode:
-    """The entries of one kernel, which are loaded or compiled when they are first asked for."""
+    """The entries of one kernel, which are loaded or compiled when they are first asked for.
 
-    def __init__(self, compiled: Any, signature: Signature) -> None:
+    `template` is the text of the kernel's call, with `{}` for its arguments, and `scope` holds its names.
+    """
+
+    def __init__(self, signature: Signature, template: str, scope: dict[str, Any]) -> None:
         self.signature = signature
         self.lengths = [0] * len(signature.kinds)  # of the arrays in the last result
-        self._compiled = compiled
+        self._template, self._scope = template, scope
         self._entries: dict[Ranks, Any] = {}
         self._tiles: dict[Ranks, Any] = {}
 
@@ -87,7 +90,8 @@ class MachineCode:
     def _entry(self, ranks: Ranks, which: int) -> int:
         if ranks not in self._entries:
             _name_python_symbols()
-            point, entries = _point(self._compiled, self.signature, ranks), _entries(self.signature)
+            point = _point(self.signature, self._template, self._scope, ranks)
+            entries = _entries(self.signature)
             key = digest(fingerprint(point), entries)
             self._entries[ranks] = _Entries(_cache.address(key, functools.partial(_build, point, entries)))
         return self._entries[ranks](which)
@@ -133,7 +137,7 @@ def _keep(array: np.ndarray, addresses: Any, words: Any, place: int, index: int)
         kept[index, item] = array[item]
 
 
-def _point(compiled: Any, signature: Signature, ranks: Ranks) -> Callable[..., int]:
+def _point(signature: Signature, template: str, scope: dict[str, Any], ranks: Ranks) -> Callable[..., int]:
     """The Python function `point`, for tables of these ranks."""
     sources: dict[Leaf, str] = {}
     for place, leaf in enumerate(signature.numbers):
@@ -147,7 +151,7 @@ def _point(compiled: Any, signature: Signature, ranks: Ranks) -> Callable[..., i
             word += 1 + rank
 
     lines = ["def point(values, results, addresses, words, index):"]
-    lines.append(f"result = formula({signature.call(sources.__getitem__)})")
+    lines.append(f"result = {template.format(signature.call(sources.__getitem__))}")
     for place, kind in enumerate(signature.kinds):
         part = f"result[{place}]" if signature.is_tuple else "result"
         if kind is np.ndarray:
@@ -155,8 +159,7 @@ def _point(compiled: Any, signature: Signature, ranks: Ranks) -> Callable[..., i
             word += 3
         else:
             lines.append(f"results[{place}] = {part}")
-    scope = {"formula": compiled, "given": _given, "keep": _keep, "carray": numba.carray, "np": np}
-    scope |= {"__name__": __name__, **signature.records}
+    scope = scope | {"given": _given, "keep": _keep, "carray": numba.carray, "np": np}
     exec("\n    ".join([*lines, "return 0"]), scope)
     return scope["point"]
 

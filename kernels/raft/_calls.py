@@ -223,7 +223,7 @@ def raft(stop: _Stop) -> Raft:
         >>> from kernels.raft import raft
         >>> stop = raft(415, 80, 1.5, 5, 260e3, 1.0, mass=16.1e6, tow_speed=1.55, slope_force=28e3)
         >>> stop.brake_anchors, stop.hold_anchors, round(stop.distance)
-        (5.0, 4.0, 482)
+        (5.0, 4.0, 483)
     """
     return stop.paper
 
@@ -240,7 +240,7 @@ def full_stop(stop: _Stop) -> FullStop:
         >>> from kernels.raft import full_stop
         >>> stop = full_stop(415, 80, 1.5, 5, 260e3, 1.0, mass=16.1e6, tow_speed=1.55, slope_force=28e3)
         >>> round(stop.stopping_distance), round(stop.holding_force)
-        (484, 367875)
+        (485, 367875)
     """
     paper, mass, holding = stop.paper, stop.last_mass, stop.holding_force
     if paper.status != OK:

@@ -1,12 +1,11 @@
 """The raft's speed against the distance run: the full stop stage by stage, and the paper's beside it."""
 
-import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from kernels._direct import direct
+from kernels._direct import on_arrays
 from kernels.raft._last_stage import AT_REST, digging_in, start_of_stage
 from kernels.raft._stages import slowing, speed_after_digging
 
@@ -26,11 +25,6 @@ class _Stage(NamedTuple):
     time: float
 
 
-@functools.cache
-def _on_arrays(kernel: Any) -> Callable[..., Any]:
-    return direct(kernel.py_func)
-
-
 def _even(distance: float, start: float, end: float) -> _Stage:
     """A stage with an even deceleration."""
     speeds = np.sqrt((1 - _SHARES) * start**2 + _SHARES * end**2)
@@ -40,7 +34,7 @@ def _even(distance: float, start: float, end: float) -> _Stage:
 def _dragging(case: Mapping[str, Any], mass: float, hold: float, start: float, end: float) -> _Stage:
     """A stage in which the anchors hold with the steady force `hold`."""
     speeds, force = start + _SHARES * (end - start), hold - case["driving_force"]
-    along, times = _on_arrays(slowing)(mass, case["resistance"], force, case["current"], start, speeds)
+    along, times = on_arrays(slowing)(mass, case["resistance"], force, case["current"], start, speeds)
     return _Stage(along, speeds, times[-1])
 
 
@@ -62,17 +56,17 @@ def _papers_stop(case: Mapping[str, Any]) -> list[_Stage]:
 def _full_stop(case: Mapping[str, Any]) -> list[_Stage]:
     fast, current, resistance = case["moving_mass_full"], case["current"], case["resistance"]
     push, braking, holding = case["driving_force"], case["braking_force"], case["holding_force"]
-    dug_in = _on_arrays(speed_after_digging)(
+    dug_in = on_arrays(speed_after_digging)(
         fast, case["speed_1"], current, resistance, braking, push, case["brake_dig_length"]
     )
     first = _first_stages(case, fast, dug_in)
-    mass, speed = _on_arrays(start_of_stage)(
+    mass, speed = on_arrays(start_of_stage)(
         fast, case["moving_mass_slow"], dug_in, case["drop_speed"], current
     )
 
     # Part of the way in, the raft moves as it would with shorter and weaker anchors that had just dug in.
     holds, lengths = braking + _SHARES * (holding - braking), _SHARES * case["hold_dig_length"]
-    along, _, speeds = _on_arrays(digging_in)(mass, speed, current, resistance, push, braking, holds, lengths)
+    along, _, speeds = on_arrays(digging_in)(mass, speed, current, resistance, push, braking, holds, lengths)
     for end in (current, 0.0):
         if speeds[-1] > end:
             dragged = _dragging(case, mass, holding, speeds[-1], max(end, AT_REST))
