@@ -22,7 +22,7 @@ _SHIP = (230.0, 32.2, 10.8, 0.651, 14.0, 5.1)
 
 @functools.cache
 def public_kernels() -> dict[str, Callable[..., Any]]:
-    found = {}
+    found: dict[str, Callable[..., Any]] = {}
     for package in pkgutil.iter_modules(kernels.__path__):
         if package.ispkg and not package.name.startswith("_"):
             module = importlib.import_module(f"kernels.{package.name}")

@@ -4,13 +4,14 @@ import logging
 import sys
 from collections.abc import Iterator, Sequence
 
-from benchmarks import contests, formulas, staging, starts
+from benchmarks import contests, direct, formulas, slender, staging, starts
 from benchmarks.contests import Contest
 from benchmarks.timing import side_by_side
 
 CONTESTS = {
     **contests.CONTESTS,
     **staging.CONTESTS,
+    "slender_grid": slender.slender_grid,
     "formula_input": formulas.formula_input,
 }
 
@@ -44,8 +45,14 @@ def measure_start() -> Iterator[Row]:
     yield (*work, _ratio(ratio), "")
 
 
+def measure_direct() -> Iterator[Row]:
+    for work, ours, peer, theirs in direct.comparisons():
+        yield work, _time(ours), peer, _ratio(theirs / ours), ""
+
+
 def main(names: Sequence[str]) -> None:
-    known = [*CONTESTS, "start"]
+    others = {"start": measure_start, "direct": measure_direct}
+    known = [*CONTESTS, *others]
     if unknown := set(names) - set(known):
         sys.exit(f"There is no contest '{min(unknown)}'. Choose from: {', '.join(known)}.")
     logging.getLogger("sweep").setLevel(logging.ERROR)
@@ -53,7 +60,7 @@ def main(names: Sequence[str]) -> None:
     for name in names or known:
         if sys.stderr.isatty():
             print(f"Measuring {name}", file=sys.stderr)
-        rows += measure_start() if name == "start" else measure(CONTESTS[name]())
+        rows += others[name]() if name in others else measure(CONTESTS[name]())
     widths = [max(3, *(len(row[column]) for row in rows)) for column in range(len(_HEADINGS))]
     rows.insert(1, ["-" * width for width in widths])
     for row in rows:

@@ -17,6 +17,7 @@ _WATER, _SURFACE, _GROUND, _HULL, _INK, _ALARM = (
 _NO_ANSWER = {
     "aground": "aground at rest",
     "does_not_fit": "the ship does not fit the channel",
+    "impossible_hull": "no hull has these coefficients and centres",
     "critical_speed": "at or above the critical speed",
 }
 _AT_REST = {"fill": False, "edgecolor": _INK, "linestyle": "--", "linewidth": 0.9, "zorder": 4}
@@ -28,30 +29,51 @@ def _value(case: Mapping[str, Any], name: str, otherwise: float = 0.0) -> float:
     return float(value) if value is not None and math.isfinite(value) else otherwise
 
 
+def _metres(value: float) -> str:
+    return f"{round(value, 2) + 0.0:.2f} m"  # adding 0.0 turns −0.00 into 0.00
+
+
 def _note(
-    axes: Any, text: str, point: tuple[float, float], offset: tuple[float, float], colour: str = _INK
+    axes: Any, text: str, point: tuple[float, float], place: tuple[float, float], colour: str = _INK
 ) -> None:
+    """A label with a line to `point`. Each has its own `place`, in shares of the axes, so none overlap."""
     axes.annotate(
-        text, point, offset, textcoords="offset points", color=colour, fontsize=9, va="center", zorder=6,
-        ha="left" if offset[0] > 0 else "right",
-        arrowprops={"arrowstyle": "-", "color": colour, "linewidth": 0.7, "shrinkB": 0},
+        text, point, place, textcoords="axes fraction", color=colour, fontsize=9, ha="center", va="center",
+        zorder=6, arrowprops={"arrowstyle": "-", "color": colour, "linewidth": 0.7, "shrinkB": 0},
         bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5},
     )  # fmt: skip
 
 
-def _clearance(axes: Any, case: Mapping[str, Any], x: float) -> None:
+def _heights(axes: Any, lowest: float, highest: float) -> float:
+    """Leave room for labels above and below the sketch, and return the height of its lower edge."""
+    room = 0.2 * (highest - lowest)
+    axes.set_ylim(lowest - room, highest + room)
+    return lowest - room
+
+
+def _clearance(axes: Any, case: Mapping[str, Any], x: float, place: float) -> None:
     bottom, clearance = -case["depth"], case["clearance"]
-    colour = _ALARM if clearance < 0 else _INK
+    text, colour = f"clearance {_metres(clearance)}", _INK
+    if case.get("at_limit"):
+        text += ", at the limit"
+    elif clearance < 0:
+        text, colour = text + ": she touches", _ALARM
     axes.plot([x, x], [bottom, bottom + clearance], color=colour, marker="_", markersize=9, zorder=5)
-    _note(axes, f"clearance {clearance:.2f} m", (x, bottom + min(clearance, 0)), (18, -14), colour)
+    _note(axes, text, (x, bottom + min(clearance, 0)), (place, 0.06), colour)
 
 
 def _finish(axes: Any, case: Mapping[str, Any], speed: str, across: str) -> None:
     status = case["status"]
     title = f"{speed} in {case['depth']:.4g} m of water"
     if status == "ok":
-        axes.set_title(f"{title}: squat {case['squat']:.2f} m, clearance {case['clearance']:.2f} m")
-        axes.legend(loc="upper right", frameon=False, fontsize=9, ncols=2)
+        title += f": squat {_metres(case['squat'])}, clearance {_metres(case['clearance'])}"
+        if "bow_squat" in case:
+            title += (
+                f"\nBest estimate by slender-body theory: {_metres(case['bow_squat'])} at the bow, "
+                f"{_metres(case['stern_squat'])} at the stern"
+            )
+        axes.set_title(title)
+        axes.legend(loc="upper center", frameon=False, fontsize=9, ncols=2)
     else:
         axes.set_title(
             f"{title}\nNo answer: {_NO_ANSWER.get(status, status.replace('_', ' '))}", color=_ALARM
@@ -60,45 +82,46 @@ def _finish(axes: Any, case: Mapping[str, Any], speed: str, across: str) -> None
     axes.spines[["top", "right"]].set_visible(False)
 
 
+def _bed(case: Mapping[str, Any], crest: float) -> tuple[list[float], list[float], str]:
+    """The points of the bed from side to side, and words for it. A canal's banks rise to `crest`."""
+    beam, depth, offset, toe = case["beam"], case["depth"], _value(case, "offset"), case["width"] / 2
+    if toe - abs(offset) >= 10 * beam:
+        words = f"banks {2 * toe:.0f} m apart" if toe < math.inf else "open water"
+        return [offset - 2 * beam, offset + 2 * beam], [-depth, -depth], words
+    words, height = f"{2 * toe:.4g} m wide at the bottom", _value(case, "bank_height", math.inf)
+    if height < depth:
+        words, crest = f"a trench {words}, with banks {height:.3g} m high", height - depth
+    brink = toe + case["bank_slope"] * (depth + crest)
+    edge = 1.15 * max(brink, abs(offset) + 0.75 * beam)
+    return [-edge, -brink, -toe, toe, brink, edge], [crest, crest, -depth, -depth, crest, crest], words
+
+
 def draw_section(case: Mapping[str, Any], figure: Any) -> None:
     """The channel's cross-section, with the midship section at rest and under way."""
     axes = figure.add_subplot()
-    beam, draft, depth, slope = case["beam"], case["draft"], case["depth"], case["bank_slope"]
+    beam, draft, depth, offset = case["beam"], case["draft"], case["depth"], _value(case, "offset")
     squat, level = _value(case, "squat"), -_value(case, "drawdown")
     freeboard = 0.35 * draft
-    floor, top = -1.2 * max(depth, draft + squat), 2.2 * freeboard
-    toe = case["width"] / 2
+    floor = _heights(axes, -max(depth, draft + squat), freeboard)
 
-    if toe < 10 * beam:
-        crest = 0.4 * freeboard
-        brink = toe + slope * (depth + crest)
-        edge = 1.15 * max(brink, 0.75 * beam)
-        x = [-edge, -brink, -toe, toe, brink, edge]
-        bed = [crest, crest, -depth, -depth, crest, crest]
-        across = f"across the channel (m); {2 * toe:.4g} m wide at the bottom"
-    else:
-        edge = 2 * beam
-        x, bed = [-edge, edge], [-depth, -depth]
-        across = "across the channel (m); " + (
-            f"banks {2 * toe:.0f} m apart" if toe < math.inf else "open water"
-        )
-    axes.fill_between([-edge, edge], -depth, level, color=_WATER, linewidth=0)
+    x, bed, words = _bed(case, 0.4 * freeboard)
+    axes.fill_between([x[0], x[-1]], -depth, level, color=_WATER, linewidth=0)
     axes.axhline(level, color=_SURFACE, linewidth=1.2, zorder=1)
     axes.fill_between(x, floor, bed, facecolor=_GROUND, edgecolor=_INK, linewidth=0.8, zorder=2)
 
-    half, bilge = beam / 2, 0.15 * min(draft, beam)
-    side = [-half, -half, -half + bilge, half - bilge, half, half]
+    left, right, bilge = offset - beam / 2, offset + beam / 2, 0.15 * min(draft, beam)
+    side = [left, left, left + bilge, right - bilge, right, right]
     height = [freeboard, bilge - draft, -draft, -draft, bilge - draft, freeboard]
     axes.fill(side, [z - squat for z in height], label="under way", **_UNDER_WAY)
     if case["status"] == "ok":
         axes.fill(side, height, label="at rest", **_AT_REST)
-        _note(axes, f"squat {squat:.2f} m", (-half, freeboard - squat / 2), (-18, 14))
-        _clearance(axes, case, 0.0)
+        _note(axes, f"squat {_metres(squat)}", (left, freeboard - squat / 2), (0.2, 0.92))
+        _clearance(axes, case, offset, 0.65)
         if level < -0.005:
             axes.axhline(0, color=_SURFACE, linewidth=0.8, linestyle=":", zorder=1)
-            _note(axes, f"drawdown {-level:.2f} m", (1.1 * half, level), (14, -20), _SURFACE)
-    axes.set(xlim=(-edge, edge), ylim=(floor, top))
-    _finish(axes, case, f"{case['speed'] / KNOT:.3g} kn", across)
+            _note(axes, f"drawdown {_metres(-level)}", (right + 0.05 * beam, level), (0.82, 0.92), _SURFACE)
+    axes.set_xlim(x[0], x[-1])
+    _finish(axes, case, f"{case['speed'] / KNOT:.3g} kn", f"across the channel (m); {words}")
 
 
 def draw_convoy(case: Mapping[str, Any], figure: Any) -> None:
@@ -142,15 +165,15 @@ def draw_convoy(case: Mapping[str, Any], figure: Any) -> None:
             axes.fill(x, z, label=None if index else "at rest", **_AT_REST)
 
     ends = (-0.08 * total, 1.08 * total)
-    floor = -1.25 * max(depth, max(draft, pusher_draft) + squat)
+    floor = _heights(axes, -max(depth, max(draft, pusher_draft) + squat), 2.6 * deck)
     axes.fill_between(ends, -depth, 0, color=_WATER, linewidth=0)
     axes.axhline(0, color=_SURFACE, linewidth=1.2, zorder=1)
     axes.fill_between(ends, floor, -depth, facecolor=_GROUND, edgecolor=_INK, linewidth=0.8, zorder=2)
     if case["status"] == "ok":
         linear = _value(case, "barge_stern_linear")
-        _clearance(axes, case, pusher + gap / 2 if draft + linear > pusher_draft + squat else 0.0)
-        _note(axes, f"stern squat {squat:.2f} m", (0.0, -0.6 * pusher_draft), (18, 0))
+        _clearance(axes, case, pusher + gap / 2 if draft + linear > pusher_draft + squat else 0.0, 0.35)
+        _note(axes, f"stern squat {_metres(squat)}", (0.0, deck - squat), (0.11, 0.93))
         if pusher > 0:
-            _note(axes, f"barge's stern {linear:.2f} m", (pusher, deck - linear), (24, 32))
-    axes.set(xlim=ends, ylim=(floor, 4.5 * deck))
+            _note(axes, f"barge's stern {_metres(linear)}", (pusher, deck - linear), (0.6, 0.8))
+    axes.set_xlim(ends)
     _finish(axes, case, f"{case['speed'] * 3.6:.3g} km/h", "distance from the stern (m)")

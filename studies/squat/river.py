@@ -5,67 +5,54 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from kernels.river_squat import _steps as steps
-from kernels.squat._steps import one_method, square_term, status
+from kernels._jit import kernel
+from kernels.river_squat import _convoy as convoys
+from kernels.river_squat import _formulas as formulas
+from kernels.river_squat._formulas import FORMULAS
+from kernels.squat._channel import depth_froude
+from kernels.squat._method import Method
 from studies._names import SHIP_NAMES, WATERWAY_NAMES, with_other_names
-from studies.squat import _shared as shared
+from studies.squat import _envelope as shared
 from studies.squat._drawings import draw_convoy
 from sweep import Code, Input, Model, Output, Step
 
 __all__ = ["RIVER_SQUAT"]
 
-_BARRASS_RANGE = "h/T 1.1–1.4, Cb 0.5–0.9"
-# name: (bit, whose it is, range)
-_METHODS = {
-    "polunin": (steps.POLUNIN, "Polunin (recalled)", "T/h 0.4–0.9"),
-    "sukhomel": (steps.SUKHOMEL, "Sukhomel (form recalled and fitted)", "L/B 4–12"),
-    "shanchurov": (steps.SHANCHUROV, "Shanchurov (fitted)", "T/h 0.5–0.9, L/B 5–9"),
-    "vgavt": (steps.VGAVT, "VGAVT (fitted)", "T/h 0.5–0.9"),
-    "pavlenko": (steps.PAVLENKO, "Pavlenko (fitted; ten times too low)", "T/h 0.5–0.9"),
-    "barrass_open": (steps.BARRASS_OPEN, "Barrass in open water", _BARRASS_RANGE),
-    "barrass_confined": (steps.BARRASS_CONFINED, "Barrass in a canal", _BARRASS_RANGE),
-    "barrass_river": (steps.BARRASS_RIVER, "Barrass in a river", f"{_BARRASS_RANGE}, BT/Wh ≥ 0.1"),
-}
-_BITS = {name: bit for name, (bit, *_) in _METHODS.items()}
+_OPTION = shared.methods_option(FORMULAS)
+# For each method with a fitted coefficient: that coefficient's default, and the flag for its use.
 _FITTED = {
-    "shanchurov": steps.SHANCHUROV_FITTED,
-    "vgavt": steps.VGAVT_FITTED,
-    "pavlenko": steps.PAVLENKO_FITTED,
+    "shanchurov": (formulas.SHANCHUROV_C, formulas.SHANCHUROV_FITTED),
+    "vgavt": (formulas.VGAVT_C, formulas.VGAVT_FITTED),
+    "pavlenko": (formulas.PAVLENKO_C, formulas.PAVLENKO_FITTED),
 }
-_OPTION = shared.methods_option(_BITS, steps.DEFAULT_METHODS)
-_COEFFICIENTS = [f"{name}_coefficient" for name in _METHODS]
 
 
-def _method_step(name: str) -> Step:
-    takes: dict[str, str | float] = {
-        "coefficient": f"{name}_coefficient",
-        "term": "ground_square" if name == "shanchurov" else "square",
-        "cautions": "barrass_cautions" if name.startswith("barrass") else "river_cautions",
-        "own_flags": float(_BITS[name] | _FITTED.get(name, 0)),
-    }
-    return Step(one_method, (name, "flags"), takes)
+@kernel
+def _flag_default(squat: float, coefficient: float, default: float, flag: float) -> tuple[float, float]:
+    return squat, flag if coefficient == default else 0.0
 
 
-_FIXED_STEPS = (
-    Step(steps.convoy, ("deepest_draft", "slenderness", "pusher_share")),
-    Step(steps.channel, ("critical_speed", "critical_pace", "static_clearance")),
-    Step(status, "status"),
-    Step(steps.river_methods, (*_COEFFICIENTS[:5], "river_cautions")),
-    Step(steps.barrass_methods, (*_COEFFICIENTS[5:], "barrass_cautions")),
-    Step(square_term, "square"),
-    Step(square_term, "ground_square", {"speed": "ground_speed"}),
-    *map(_method_step, _METHODS),
-    Step(steps.regime, ("depth_froude", "shallow_depth")),
-    Step(steps.sinking_end, "sinking_end"),
-)
+def _method_steps(method: Method) -> tuple[Step, ...]:
+    name = method.name
+    if name not in _FITTED:
+        return shared.formula_steps(method)
+    default, flag = _FITTED[name]
+    takes: dict[str, str | float] = {"squat": f"{name}_ranged", "coefficient": f"{name}_c"}
+    flagging = Step(_flag_default, (name, "flags"), takes | {"default": default, "flag": flag})
+    return *shared.formula_steps(method, f"{name}_ranged"), flagging
 
 
 def _steps(methods: Sequence[str]) -> tuple[Step, ...]:
     return (
-        *_FIXED_STEPS,
-        Step(steps.envelope, "largest", shared.chosen_or_zero(_BITS, methods)),
-        Step(steps.keel, ("squat", "barge_stern", "barge_stern_linear", "clearance", "flags")),
-        shared.mean_step(_BITS, methods),
+        Step(convoys.convoy, ("deepest_draft", "slenderness", "pusher_share")),
+        Step(convoys.critical_speed, "critical_speed"),
+        Step(convoys.status, "status"),
+        *(step for method in FORMULAS for step in _method_steps(method)),
+        *shared.envelope_steps(methods),
+        Step(convoys.keel, ("squat", "barge_stern", "barge_stern_linear", "clearance", "flags")),
+        Step(depth_froude, "depth_froude"),
+        Step(convoys.shallow_depth, "shallow_depth"),
+        Step(convoys.sinking_end, "sinking_end"),
     )
 
 
@@ -74,7 +61,7 @@ def _configure(model: Model, settings: Mapping[str, Any]) -> Model:
 
 
 def _same_as(name: str, of: str, units: str, description: str, **bounds: Any) -> Input:
-    return Input(name, units, description, Step(steps.same, name, {"value": of}), default_text=of, **bounds)
+    return Input(name, units, description, Step(shared.same, name, {"value": of}), default_text=of, **bounds)
 
 
 def _fitted(name: str, whose: str, default: float) -> Input:
@@ -82,63 +69,59 @@ def _fitted(name: str, whose: str, default: float) -> Input:
     return Input(name, "1", description, default, at_least=0)
 
 
+_INPUTS = (
+    Input("length", "m", "length of the ship, or of the barges", above=0),
+    Input("pusher_length", "m", "length of the pusher", 0.0, at_least=0),
+    Input("beam", "m", "beam of the ship, or of the barges", above=0),
+    Input("draft", "m", "draft of the ship, or of the barges", above=0),
+    _same_as("pusher_draft", "draft", "m", "draft of the pusher", above=0),
+    Input("block_coefficient", "1", "block coefficient", convoys.BLOCK_COEFFICIENT, above=0, at_most=1),
+    Input("depth", "m", "water depth", above=0),
+    Input("speed", "m/s", "speed through the water", at_least=0),
+    _same_as("ground_speed", "speed", "m/s", "speed over ground, for Shanchurov's method", at_least=0),
+    Input("width", "m", "river width", math.inf, default_text="open water", infinite=True, above=0),
+    Input(
+        "rake_gap",
+        "1",
+        "whether the bottom rises where the pusher meets the barge",
+        Step(convoys.has_pusher, "rake_gap"),
+        default_text="true with a pusher",
+        boolean=True,
+    ),
+    Input("trim", "m", "trim at rest, positive by the stern; decides sinking_end only", 0.0),
+    Input(
+        "stern_factor",
+        "1",
+        "Sukhomel's stern squat over mean squat; the paper gives 1.1–1.5",
+        formulas.STERN_FACTOR,
+        at_least=1,
+    ),
+    Input(
+        "sukhomel_k",
+        "1",
+        "Sukhomel's k",
+        Step(formulas.sukhomel_k, "sukhomel_k"),
+        default_text="from the printed table, by total length over beam",
+        at_least=1,
+    ),
+    Input("polunin_a", "1", "Polunin's a for cargo ships (recalled)", formulas.POLUNIN_A, at_least=0),
+    Input("polunin_b", "1", "Polunin's b for cargo ships (recalled)", formulas.POLUNIN_B, at_least=0),
+    _fitted("shanchurov_c", "Shanchurov's (m per (km/h)²)", formulas.SHANCHUROV_C),
+    _fitted("vgavt_c", "VGAVT's", formulas.VGAVT_C),
+    _fitted("pavlenko_c", "Pavlenko's", formulas.PAVLENKO_C),
+)
+
 RIVER_SQUAT = Model(
     "river_squat",
     revision=1,
     description="Squat at the stern and under-keel clearance of a river ship or a pushed convoy",
-    inputs=with_other_names(
-        (
-            Input("length", "m", "length of the ship, or of the barges", above=0),
-            Input("pusher_length", "m", "length of the pusher", 0.0, at_least=0),
-            Input("beam", "m", "beam of the ship, or of the barges", above=0),
-            Input("draft", "m", "draft of the ship, or of the barges", above=0),
-            _same_as("pusher_draft", "draft", "m", "draft of the pusher", above=0),
-            Input("block_coefficient", "1", "block coefficient", steps.BLOCK_COEFFICIENT, above=0, at_most=1),
-            Input("depth", "m", "water depth", above=0),
-            Input("speed", "m/s", "speed through the water", at_least=0),
-            _same_as(
-                "ground_speed", "speed", "m/s", "speed over ground, for Shanchurov's method", at_least=0
-            ),
-            Input("width", "m", "river width", math.inf, default_text="open water", infinite=True, above=0),
-            Input(
-                "rake_gap",
-                "1",
-                "whether the bottom rises where the pusher meets the barge",
-                Step(steps.has_pusher, "rake_gap"),
-                default_text="true with a pusher",
-                boolean=True,
-            ),
-            Input("trim", "m", "trim at rest, positive by the stern; decides sinking_end only", 0.0),
-            Input(
-                "stern_factor",
-                "1",
-                "Sukhomel's stern squat over mean squat; the paper gives 1.1–1.5",
-                steps.STERN_FACTOR,
-                at_least=1,
-            ),
-            Input(
-                "sukhomel_k",
-                "1",
-                "Sukhomel's k",
-                Step(steps.sukhomel_k, "sukhomel_k"),
-                default_text="from the printed table, by total length over beam",
-                at_least=1,
-            ),
-            Input("polunin_a", "1", "Polunin's a for cargo ships (recalled)", steps.POLUNIN_A, at_least=0),
-            Input("polunin_b", "1", "Polunin's b for cargo ships (recalled)", steps.POLUNIN_B, at_least=0),
-            _fitted("shanchurov_c", "Shanchurov's (m per (km/h)²)", steps.SHANCHUROV_C),
-            _fitted("vgavt_c", "VGAVT's", steps.VGAVT_C),
-            _fitted("pavlenko_c", "Pavlenko's", steps.PAVLENKO_C),
-        ),
-        SHIP_NAMES,
-        WATERWAY_NAMES,
-    ),
+    inputs=with_other_names(_INPUTS, SHIP_NAMES, WATERWAY_NAMES),
     options=(_OPTION,),
     outputs=(
         shared.SQUAT,
         shared.SQUAT_MEAN,
         shared.CLEARANCE,
-        *(Output(name, "m", f"squat by {who}", worst="high") for name, (_, who, _) in _METHODS.items()),
+        *map(shared.own_output, FORMULAS),
         Output("barge_stern", "m", "squat at the barge's stern, by the paper", worst="high"),
         Output("barge_stern_linear", "m", "squat at the barge's stern, for a straight keel", worst="high"),
         Output(
@@ -155,17 +138,14 @@ RIVER_SQUAT = Model(
     configure=_configure,
     statuses=shared.STATUSES,
     flags=(
-        *(
-            Code(bit, f"{name}_range", f"{name} is used outside its range: {valid}")
-            for name, (bit, _, valid) in _METHODS.items()
-        ),
+        *map(shared.range_flag, FORMULAS),
         shared.NEGATIVE_CLEARANCE,
         *(
             Code(bit, f"{name}_fitted", f"{name}_c is at its default, fitted to the paper's convoy only")
-            for name, bit in _FITTED.items()
+            for name, (_, bit) in _FITTED.items()
         ),
         Code(
-            steps.LONG_PUSHER,
+            convoys.LONG_PUSHER,
             "long_pusher",
             "the pusher is longer than the barges, so barge_stern is negative",
         ),

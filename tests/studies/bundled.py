@@ -12,7 +12,9 @@ from sweep._present.drawing import drawn
 def run_study(name, *overrides):
     study = read_study(name, overrides)
     ((kind, arguments),) = study.tables.items() or [("run", {})]
-    return getattr(sweep, kind)(study.model, study.inputs, outputs=study.outputs, **arguments)
+    return getattr(sweep, kind)(
+        study.model, study.inputs, outputs=study.outputs, derived=study.derived, **arguments
+    )
 
 
 def drawing(model, inputs):
