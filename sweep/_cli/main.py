@@ -178,7 +178,7 @@ def pareto(
     out: Annotated[Path | None, _out("A .nc or .zarr result. By default RESULT_pareto.nc.")] = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """Keep the non-dominated designs of a result."""
+    """Keep the best feasible designs of a result: by default, as its study's [pareto] asks."""
     from sweep._cli.results import show_result
 
     path = out or _beside(result, "_pareto.nc")

@@ -33,8 +33,12 @@ def run_study(name: str, changes: Sequence[str], options: Options, dry_run: bool
     command = shlex.join(["sweep", "run", name, *(word for change in changes for word in ("--set", change))])
     plot = json.dumps(study.plot, ensure_ascii=False, default=str) if study.plot else ""
     attrs = {"title": study.title, "description": study.description, "command": command, "plot": plot}
-    options["attrs"] = {key: text for key, text in (attrs | study.block).items() if text}
     job = plan_study(study, options["chunk"])
+    if study.pareto is not None:
+        from sweep._analyses.pareto.question import checked_table
+
+        attrs |= checked_table(study.pareto, job.schema)
+    options["attrs"] = {key: text for key, text in (attrs | study.block).items() if text}
     if dry_run:
         _estimate(job, options)
         return

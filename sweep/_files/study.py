@@ -23,7 +23,7 @@ __all__ = ["Study", "companions", "parse_assignments", "read_study"]
 MAX_BYTES = 2**20
 
 _ANALYSES = tuple(BY_TABLE)
-_TABLES = ("inputs", "derived", "plot", "cluster", *_ANALYSES)
+_TABLES = ("inputs", "derived", "plot", "pareto", "cluster", *_ANALYSES)
 _BLOCK = ("project", "author", "revision")
 _TEXTS = ("model", "title", "description", *_BLOCK)
 _KEYS = (*_TEXTS, "cases", "outputs", *_TABLES)
@@ -45,6 +45,7 @@ class Study:
     description: str
     block: dict[str, str]  # the project, author and revision, where they are given
     plot: dict[str, Any]
+    pareto: dict[str, Any] | None
     tables: dict[str, dict[str, Any]]  # at most one analysis, and `cluster`
 
 
@@ -69,6 +70,7 @@ def read_study(name_or_path: str | os.PathLike[str], overrides: Sequence[str] = 
         description=content.get("description", ""),
         block={key: content[key] for key in _BLOCK if key in content},
         plot=content.get("plot", {}),
+        pareto=content.get("pareto"),
         tables={key: content[key] for key in (*_ANALYSES, "cluster") if key in content},
     )
 

@@ -30,6 +30,7 @@ from sweep._values.formulas.scope import NO_YES, UNKNOWN_UNITS, Scope, described
 from sweep._values.formulas.steps import Derived, StepWriter, step_of
 from sweep._values.formulas.syntax import parse
 from sweep._values.formulas.tree import Node
+from sweep._values.formulas.worse_end import worse_end
 
 _MOST_OPERATIONS = 500  # of all formulas together
 _NOT_FINITE, _OUT_OF_BOUNDS = float(NOT_FINITE.value), float(OUT_OF_BOUNDS.value)
@@ -305,7 +306,9 @@ def _with_outputs(
     writer = StepWriter(model, "part of a derived output")
     for name, tree in trees.items():
         each = values[name]
-        writer.add_output(Derived(name, each.units, f"{name}: {texts[name]}", choices=each.choices), tree)
+        worst = worse_end(tree, model.inputs, [*model.outputs, *writer.outputs.values()])
+        output = Derived(name, each.units, f"{name}: {texts[name]}", choices=each.choices, worst=worst)
+        writer.add_output(output, tree)
     return model._with(
         steps=writer.steps, outputs=[*model.outputs, *(writer.outputs[name] for name in texts)]
     )

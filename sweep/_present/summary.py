@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from sweep._model.changes import model_change
 from sweep._model.declare import Model
-from sweep._present.kinds import presenter
+from sweep._present.kinds import presenters
+from sweep._present.kinds.presenter import Presenter
 from sweep._present.tables import counts
 from sweep._present.tables.table import Decision, Table
 from sweep._result.result import Result
@@ -29,34 +30,36 @@ class Summary:
     findings: list[str]
     tables: list[Table]
     counts: list[Table]
+    presenters: list[Presenter]  # the first gave the decision
 
 
 def summarise(result: Result, model: Model | None = None, *, worst: int = 5, brief: bool = False) -> Summary:
     """A `brief` summary is short, and quick for a result of any size. `model` explains its own codes."""
-    shown = presenter(result)
+    shown = presenters(result)
     findings: list[str] = []
     tables: list[Table] = []
-    if shown.has_points():
-        findings, tables = shown.brief() if brief else (shown.findings(), shown.tables(worst))
-    decision = shown.decision(findings, tables) if findings else None
+    if shown[0].has_points():
+        findings, tables = shown[0].brief() if brief else (shown[0].findings(), shown[0].tables(worst))
+    decision = shown[0].decision(findings, tables) if findings else None
     if decision:
         findings = [each for each in findings if each not in decision.sentence]
         replaced = brief and decision.table and decision.table not in tables
         tables = [] if replaced else [each for each in tables if each != decision.table]
-    counted = shown.counts()
+    counted = shown[-1].counts()
     if brief and not counts.tally(result).failed:
         counted = [each for each in counted if each.name != "status"]
     return Summary(
         clipped(result.title, 300),
         "" if brief else result.description[:20_000],
         title_block(result),
-        shown.scope(),
+        " ".join(each.scope() for each in reversed(shown)),
         model_change(result.data.attrs, model),
         decision,
         counts.general_cautions(result, model),
         findings,
         tables,
         counts.shares(result, counted, model),
+        shown,
     )
 
 

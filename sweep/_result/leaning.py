@@ -10,6 +10,7 @@ from sweep._errors import InputError
 from sweep._model import registry
 from sweep._model.declare import Output
 from sweep._values.conditions import Condition
+from sweep._values.formulas.scope import Scope
 
 if TYPE_CHECKING:
     from sweep._result.result import Result
@@ -19,19 +20,20 @@ _FAR = {"low": -1e30, "high": 1e30}
 
 
 def holds_at_worst(result: Result) -> bool | None:
-    """Whether the condition holds with each output at its worse end. None if the result cannot tell."""
+    """Whether the condition holds with each output at its worst and every flag raised. None is unknown."""
     if RECORDED in result.data.attrs:
         return bool(result.data.attrs[RECORDED])
-    outputs = _stored(result)
-    condition = _condition(result, outputs)
-    if condition is None and result.model in registry.models():  # it names an output that was not kept
-        outputs = {each.name: each for each in registry.find(result.model).outputs} | outputs
-        condition = _condition(result, outputs)
+    outputs, flags = _stored(result), [code.name for code in result.codes("flags")]
+    condition = _condition(result, outputs, flags or list(result.tally.get("flags", ())))
+    if condition is None and result.model in registry.models():  # it names something that was not kept
+        model = registry.find(result.model)
+        outputs = {each.name: each for each in model.outputs} | outputs
+        condition = _condition(result, outputs, [code.name for code in model.flags])
     if condition is None:
         return None
-    worst: dict[str, Any] = {name: 1.0 for name in condition.names if name not in outputs}
+    worst: dict[str, Any] = dict.fromkeys(condition.names, 1.0) | {"status": 0, "flags": 2**24 - 1}
     worst |= {name: _FAR.get(each.worst or "", np.nan) for name, each in outputs.items()}
-    best = worst | {name: -worst[name] for name in outputs}
+    best = worst | {name: -worst[name] for name in outputs} | {"flags": 0}
     at_worst, at_best = bool(condition.holds(worst)), bool(condition.holds(best))
     return None if at_worst == at_best else at_worst
 
@@ -39,7 +41,7 @@ def holds_at_worst(result: Result) -> bool | None:
 def always_decided(result: Result) -> bool:
     """Whether every output in the condition has a value even at a point without an answer."""
     outputs = _stored(result)
-    condition = _condition(result, outputs)
+    condition = _condition(result, outputs, [])
     named = [outputs[name] for name in condition.names if name in outputs] if condition else []
     return bool(named) and not any(np.isnan(each.otherwise) for each in named)
 
@@ -59,11 +61,12 @@ def _stored(result: Result) -> dict[str, Output]:
     return found
 
 
-def _condition(result: Result, outputs: dict[str, Output]) -> Condition | None:
+def _condition(result: Result, outputs: dict[str, Output], flags: list[str]) -> Condition | None:
     shares = [result[name] for name in result.made_by.shares if name in result]
     text = next((each.attrs["condition"] for each in shares if "condition" in each.attrs), "")
     inputs = {name: Output(name, str(each.get("units") or "1")) for name, each in result.inputs.items()}
+    values = inputs | outputs | {name: Output(name) for name in ("status", "flags")}
     try:
-        return Condition(text, list((inputs | outputs).values()))
+        return Condition(text, Scope(values, flags={name: 1 << bit for bit, name in enumerate(flags)}))
     except InputError:
         return None

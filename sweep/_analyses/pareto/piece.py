@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections.abc import Iterator, Mapping
 from functools import cached_property
@@ -74,13 +75,17 @@ class Piece:
         ends = [(low,) if np.array_equal(low, high, equal_nan=True) else (low, high) for low, high in ranges]
         return (dict(zip(condition.names, corner, strict=True)) for corner in itertools.product(*ends))
 
-    def meets(self, condition: Condition | None) -> Marks:
+    def meets(self, condition: Condition) -> Marks:
         """Where the condition holds, whatever the cases without an answer would have given."""
         found = np.ones(self.shape, bool)
-        if condition:
-            for corner in self.corners(condition):
-                found &= condition.holds(corner)
+        for corner in self.corners(condition):
+            found &= condition.holds(corner)
         return found
+
+    def margin(self, condition: Condition) -> Floats:
+        """How far the condition is from failing, at the worst of those corners."""
+        least = functools.reduce(np.minimum, map(condition.margin, self.corners(condition)))
+        return np.broadcast_to(least, self.shape)
 
     def score(self, name: str, sign: float) -> Floats:
         """An objective at its worst, as a number of which less is better. It is NaN where it is unknown."""

@@ -19,7 +19,8 @@ _MOST_DESIGNS = 20_000
 _CLASSES = 5
 
 
-def front(result: Result, request: Request, room: Room) -> Family:
+def front(result: Result, request: Request, room: Room, chosen: int) -> Family:
+    """The design at `chosen` is marked as the best."""
     if request.select:
         raise InputError("select: a Pareto front has no axis to hold. Give a condition to pareto's where.")
     size = result.sizes.get("design", 0)
@@ -31,11 +32,15 @@ def front(result: Result, request: Request, room: Room) -> Family:
     asked = [request.x, request.y or next(iter(request.outputs), None), request.by]
     rest = (name for name in goals if name not in asked)
     x, y, by = (name or next(rest, None) for name in asked)
-    x = result.need("x", x or asked[1], numeric)
-    y = result.need("y", y or next((name for name in result.outputs if name != x), x), numeric)
+    if not y:  # with one objective the designs tie in it, so the chart shows in what else they differ
+        others = _differing(result, numeric, x)
+        x, y = (x, others[0]) if asked[0] or len(others) < 2 else others[:2]
+    x, y = result.need("x", x or asked[1], numeric), result.need("y", y, numeric)
     picks = np.unique(
         np.linspace(0, size - 1, min(size, room.points // 3, _MOST_DESIGNS)).round().astype(int)
     )
+
+    picks = np.union1d(picks, [chosen])
 
     def stored(name: str) -> np.ndarray:
         where = {"design": picks}
@@ -59,11 +64,14 @@ def front(result: Result, request: Request, room: Room) -> Family:
     groups = [("", np.ones(len(picks), bool), marks.PALETTE[0])]
     if by:
         groups = _groups(result, result.need("by", by, known), stored(by))
-    drawn += [marks.Points(xs[chosen], ys[chosen], label, colour) for label, chosen, colour in groups]
-    where = result.condition
+    drawn += [marks.Points(xs[members], ys[members], label, colour) for label, members, colour in groups]
+    drawn.append(
+        marks.Points(xs[picks == chosen], ys[picks == chosen], "The best design", marks.DANGER, "square")
+    )
+    where = result.condition_in_words
     notes = [f"{counted(size, 'design')} that no other beats{f', where {where}' if where else ''}."]
     legend = result.quantity(by).label if by else ""
-    chart = Chart("Pareto front", across, up, drawn, notes=notes, legend=legend)
+    chart = Chart("The best designs", across, up, drawn, notes=notes, legend=legend)
     return Family([], lambda _: chart, [f"Thinned to {len(picks):,} designs."] if len(picks) < size else [])
 
 
@@ -89,3 +97,18 @@ def _groups(result: Result, name: str, stored: np.ndarray) -> list[tuple[str, np
     found = [(label, chosen, colour) for (label, chosen), colour in zip(groups, colours, strict=False)]
     found.append(("Other", ~np.any([chosen for _, chosen in groups], axis=0), marks.GREYS[1]))
     return [group for group in found if group[1].any()]
+
+
+def _differing(result: Result, numeric: list[str], besides: str | None) -> list[str]:
+    """The inputs and then the outputs in which the designs differ, or else any one output."""
+    names = [
+        name
+        for name in (*result.coordinates(["design"]), *result.outputs)
+        if name in numeric and name != besides
+    ]
+    differing = [
+        name
+        for name in names
+        if result[name].dtype.kind != "M" and result.extent(name).low < result.extent(name).high
+    ]
+    return differing or [name for name in names if name in result.outputs][:1] or numeric[:1]

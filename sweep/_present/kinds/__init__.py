@@ -2,7 +2,7 @@
 
 from sweep._present.kinds.grid import GridPresenter
 from sweep._present.kinds.limit import LimitPresenter
-from sweep._present.kinds.pareto import ParetoPresenter
+from sweep._present.kinds.pareto import ParetoPresenter, asked_for
 from sweep._present.kinds.presenter import Presenter
 from sweep._present.kinds.reduction import ReductionPresenter
 from sweep._present.kinds.sample import SamplePresenter
@@ -21,6 +21,11 @@ PRESENTERS: dict[str, type[Presenter]] = {
 
 def presenter(result: Result) -> Presenter:
     return PRESENTERS[result.kind.name](result)
+
+
+def presenters(result: Result) -> list[Presenter]:
+    """Those of a report. If the study asks for the best designs, they come before the result itself."""
+    return [*map(ParetoPresenter, asked_for(result)), presenter(result)]
 
 
 def methods(result: Result) -> list[str]:

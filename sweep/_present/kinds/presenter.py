@@ -68,6 +68,10 @@ class Presenter(ABC):
         """A title and a point for each of the model's drawings in a report."""
         return []
 
+    def drawn_from(self) -> Result:
+        """The result in which those points lie."""
+        return self.result
+
     def command(self, registered: bool) -> str:
         """The command or the Python that makes the result again. A `registered` model has a name."""
         return repeat.command(self.result, self.result.kind.name, registered)

@@ -14,7 +14,7 @@ import numpy as np
 from sweep._inputs.formulas import for_model_alone
 from sweep._model.declare import Model
 from sweep._present.drawing import drawn
-from sweep._present.kinds import presenter
+from sweep._present.kinds.presenter import Presenter
 from sweep._present.tables.points import located
 from sweep._result.interest import judged
 from sweep._result.result import Result
@@ -32,13 +32,13 @@ class Drawing:
     address: str = ""  # a data: address; empty if the drawing failed
 
 
-def drawings(result: Result, model: Model) -> list[Drawing]:
+def drawings(presenter: Presenter, model: Model) -> list[Drawing]:
     from sweep._analyses.point import evaluate_case
 
-    if not model.drawings or not all(result.sizes.values()):
+    if not model.drawings or not presenter.has_points():
         return []
     found = []
-    for title, note, inputs, limit in _cases(result, model):
+    for title, note, inputs, limit in _cases(presenter, model):
         try:
             configured, case = evaluate_case(model, inputs)
             names = list(configured.drawings)[:_MOST]
@@ -50,10 +50,11 @@ def drawings(result: Result, model: Model) -> list[Drawing]:
     return found
 
 
-def _cases(result: Result, model: Model) -> Iterator[tuple[str, str, dict[str, Any], str]]:
+def _cases(presenter: Presenter, model: Model) -> Iterator[tuple[str, str, dict[str, Any], str]]:
     """A title, a note, the inputs and the limit of each case that the result holds enough of to draw."""
+    result = presenter.drawn_from()
     name = judged(result)
-    for title, point in presenter(result).cases():
+    for title, point in presenter.cases():
         if (inputs := _inputs(result, point, name)) is None:
             continue
         notes = [sentence(f"at {located(result, point)}")] if point else []

@@ -42,11 +42,11 @@ class _Pool:
         return f'{{"$":{self.places.setdefault(text, len(self.places))}}}'
 
 
-def figures(presenter: Presenter, budget: int) -> tuple[list[Figure], str]:
+def figures(presenters: list[Presenter], budget: int) -> tuple[list[Figure], str]:
     """The figures, and every chart of theirs as JSON of at most `budget` bytes that is safe in a script."""
     room = Room(budget // _BYTES_A_POINT, _CHARTS)
     while True:
-        chosen = _families(presenter, room)
+        chosen = _families(presenters, room)
         data = _data(chosen)
         while len(data) > budget and room.points == 1:
             chosen.pop()
@@ -57,14 +57,20 @@ def figures(presenter: Presenter, budget: int) -> tuple[list[Figure], str]:
         room = Room(max(1, int(room.points * part)), max(1, int(room.charts * part)))
 
 
-def _families(presenter: Presenter, room: Room) -> list[Family]:
-    """The first chart is that of `plot`, and has as much room as the others together."""
-    if not all(presenter.result.sizes.values()):
-        return []
-    requests = list(presenter.requests(completed(presenter.result, Request())))
+def _families(presenters: list[Presenter], room: Room) -> list[Family]:
+    """The first chart has as much room as the others together."""
+    requests = [
+        (each, request)
+        for each in presenters
+        if all(each.result.sizes.values())
+        for request in each.requests(completed(each.result, Request()))
+    ]
     others = len(requests) - 1
     shares = [2, *[2 * others] * others] if others else [1]
-    return [presenter.chart(each, room.shared(ways)) for each, ways in zip(requests, shares, strict=False)]
+    return [
+        each.chart(request, room.shared(ways))
+        for (each, request), ways in zip(requests, shares, strict=False)
+    ]
 
 
 def _data(chosen: list[Family]) -> str:

@@ -56,7 +56,7 @@ def report(result: Source, path: str | os.PathLike[str], *, model: Model | None 
     with opened(result) as found:
         content, script = _content(found, _model(found, model)), _plotly()
         used = len(page.render(content, figures=[]).encode()) + len(script.encode()) + _FIGURE_MARKUP
-        shown, data = figures(presenter(found), max(1000, min(_CHART_DATA, LARGEST - used)))
+        shown, data = figures(content["summary"].presenters, max(1000, min(_CHART_DATA, LARGEST - used)))
     with writing.replacing(file) as draft:
         draft.write_bytes(page.render(content, figures=shown, data=data, plotly=script).encode())
     return file
@@ -102,9 +102,9 @@ def _content(result: Result, model: Model | None) -> dict[str, Any]:
     return {
         "title": summary.title or about or f"A study of {spaced(result.model)}",
         "summary": summary,
-        "drawings": drawings(result, model) if model and not summary.warning else [],
+        "drawings": drawings(summary.presenters[0], model) if model and not summary.warning else [],
         "inputs": inputs.inputs(result, configured),
-        "method": method(result, configured or model, bool(summary.warning)),
+        "method": method(summary.presenters[0].result, configured or model, bool(summary.warning)),
         "command": presenter(result).command(result.model in registry.models()),
         "provenance": plain(f"Computed by {', '.join(made)}."),
     }

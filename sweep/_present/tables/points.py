@@ -16,7 +16,7 @@ from sweep._wording import capital, clipped, digits_apart, listed, spaced
 
 FEW = 30  # points that are listed one by one
 MOST_COLUMNS = 11
-_NAMED = 6  # inputs that locate a case
+_NAMED = 8  # inputs that locate a case
 
 
 def every_point(result: Result, dims: Sequence[str]) -> list[Point]:
@@ -28,7 +28,10 @@ def located(result: Result, point: Point) -> str:
     """A point by its coordinates: "draft 12 m and speed 8 kn"."""
     names = _telling(result, list(point))
     labelled = [result.dims(name) for name in names if result.is_label(name)]
-    names = [name for name in names if result.is_label(name) or result.dims(name) not in labelled]
+    if result.kind.picks and labelled:  # everything runs along one dimension, and a label names only its case
+        names = [name for name in names if "case" not in (name, *result.inputs.get(name, {}).get("dims", ()))]
+    else:
+        names = [name for name in names if result.is_label(name) or result.dims(name) not in labelled]
     words = [
         f"{spaced(name)} {clipped(result.quantity(name).text(result.at(name, point), 5), 60)}"
         for name in names[:_NAMED]

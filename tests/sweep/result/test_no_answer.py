@@ -108,6 +108,7 @@ def test_a_probability_counts_a_ship_aground_on_the_unsafe_side(tmp_path):
     np.testing.assert_allclose(chart(shoal()).lines[0].get_ydata(), [0, 25, 37.5, 100])
     assert exported(shoal(), tmp_path, "probability")["probability [%]"] == ["0.0", "25.0", "37.5", "100.0"]
     assert shoal().probability.values.tolist() == [0, 0.125, 0.125, 0]
+    assert "from 0% to 100%" in summary(shoal("fast")) and "count as meeting" in summary(shoal("fast"))
     assert " 14.0 0% 0% to 0.36% 1,024" in summary(shoal("room > 0.5"))
 
 
