@@ -1,5 +1,7 @@
 from hypothesis import HealthCheck, settings
 
+from tests.browser import browser, open_page  # noqa: F401
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
 )

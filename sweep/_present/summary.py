@@ -44,7 +44,7 @@ def summarise(result: Result, model: Model | None = None, *, worst: int = 5, bri
     if decision:
         findings = [each for each in findings if each not in decision.sentence]
         replaced = brief and decision.table and decision.table not in tables
-        tables = [] if replaced else [each for each in tables if each != decision.table]
+        tables = [] if replaced else [each for each in tables if each not in decision.tables]
     counted = shown[-1].counts()
     if brief and not counts.tally(result).failed:
         counted = [each for each in counted if each.name != "status"]
@@ -55,7 +55,7 @@ def summarise(result: Result, model: Model | None = None, *, worst: int = 5, bri
         " ".join(each.scope() for each in reversed(shown)),
         model_change(result.data.attrs, model),
         decision,
-        counts.general_cautions(result, model),
+        counts.general_cautions(shown[0].drawn_from(), model) or counts.general_cautions(result, model),
         findings,
         tables,
         counts.shares(result, counted, model),

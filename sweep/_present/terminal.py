@@ -64,7 +64,7 @@ def write(summary: Summary, given: list[Table], console: Console, brief: bool = 
         console.print(_text(console, decision.sentence, "bold"))
     for text in [*summary.cautions, *summary.findings]:
         console.print(_text(console, text))
-    lead = [decision.table] if decision and decision.table else []
+    lead = decision.tables if decision else []
     for table in [*lead, *summary.tables, *given, *summary.counts]:
         console.print()
         _print(table, console, brief)

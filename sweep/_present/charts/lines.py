@@ -39,6 +39,8 @@ def heading(result: Result, name: str) -> str:
     if quantity.kind == "share" and result.condition:
         lead = "Probability that" if name == "probability" else "Share of points at which"
         return f"{lead} {result.condition_in_words}"
+    if result.statistic(name)[0] in result.made_with.get("derived", ()):  # its description is its formula
+        return quantity.title
     text = capital(quantity.description) if 0 < len(quantity.description) <= 110 else quantity.title
     return f"{text}, at the limit" if result.limit else text
 

@@ -38,7 +38,8 @@ _LINE = Side("thin", color="8A949E")
 _BOX = Border(_LINE, _LINE, _LINE, _LINE)
 _CENTRED = Alignment("center", "center", wrap_text=True)
 _WRAPPED = Alignment("left", "top", wrap_text=True)
-_BOLD, _SMALL = Font(bold=True, size=11), Font(size=9)
+_FACE = "Calibri"
+_BOLD, _SMALL = Font(_FACE, bold=True, size=11), Font(_FACE, size=9)
 _NARROWEST = 84  # characters across a sheet, so that its title and notes have room
 _LEGIBLE = (110, 220)  # rows, and characters across, that can be read on one page
 _EXCEL_COLUMNS = 16_384
@@ -85,14 +86,16 @@ class _Page:
         """Returns whether the page is large enough to read when it is printed."""
         sheet, result, cells = self.sheet, self.result, self.sheet.cells()
         self._size_columns(cells.values)
-        self._line(clipped(result.title, 300) or capital(sheet.lookup.subject), Font(bold=True, size=16))
+        self._line(
+            clipped(result.title, 300) or capital(sheet.lookup.subject), Font(_FACE, bold=True, size=16)
+        )
         self._line(
             " ".join([f"{sheet.lookup.heading}.", *stated(result, sheet.further, _held(sheet))]),
-            Font(bold=True, size=12),
+            Font(_FACE, bold=True, size=12),
         )
         self._line("    ".join(f"{key}: {text}" for key, text in title_block(result)), _SMALL)
         if warning := model_change(result.data.attrs):
-            self._line(warning, Font(bold=True, size=11, color="B3261E"))
+            self._line(warning, Font(_FACE, bold=True, size=11, color="B3261E"))
         self.row += 1
         self._matrix(cells.values, cells.shades)
         self.row += 1
@@ -108,7 +111,7 @@ class _Page:
             if note:
                 self._line(note, _SMALL)
         if fixed := inputs.fixed(result, list(sheet.picks)):
-            self._line("Fixed inputs", Font(bold=True, size=9))
+            self._line("Fixed inputs", Font(_FACE, bold=True, size=9))
         for name, text in fixed:
             self._put(1, name, _SMALL, _WRAPPED)
             self._line(f" {text}", _SMALL, start=2)
@@ -152,7 +155,7 @@ class _Page:
             for column, (each, shade) in enumerate(zip(row, row_shades, strict=True), 2):
                 # Bold type tells the unsafe cells apart on a print without colour.
                 shown = repr(each) if each in (math.inf, -math.inf) else each
-                self._box(column, shown, shade, Font(bold=shade == "unsafe", size=11), form)
+                self._box(column, shown, shade, Font(_FACE, bold=shade == "unsafe", size=11), form)
             self.row += 1
 
     def _along(self, axis: Any) -> list[tuple[Any, str]]:

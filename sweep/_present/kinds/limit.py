@@ -7,7 +7,8 @@ from sweep._present.kinds.grid import GridPresenter
 from sweep._present.page import repeat
 from sweep._present.tables import outputs
 from sweep._present.tables.counts import Count
-from sweep._present.tables.matrix import Lookup, limit_table
+from sweep._present.tables.limits import limit_table
+from sweep._present.tables.matrix import Lookup
 from sweep._present.tables.table import Decision, Table
 from sweep._wording import percent, sentence, spaced
 
@@ -68,7 +69,7 @@ class LimitPresenter(GridPresenter):
         if never:
             where = "" if never == size else f" at {never:,} of {size:,} points"
             said.append(f"Any {lookup.searched} from {start} to {stop} is safe{where}.")
-        table = limit_table(result) or next(iter(tables), None)
+        table = limit_table(lookup) or next(iter(tables), None)
         return Decision(" ".join(said) or findings[0], table)
 
     def listed(self) -> list[Table]:

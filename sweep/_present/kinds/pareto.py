@@ -25,7 +25,7 @@ from sweep._result.result import Result
 from sweep._result.scanning import Point, read
 from sweep._wording import counted, listed, plain, spaced
 
-_LISTED = 12  # designs in the table that leads a report
+_LISTED = 10  # designs in the table that leads a report
 
 
 def asked_for(result: Result) -> list[Result]:
@@ -95,7 +95,7 @@ class ParetoPresenter(Presenter):
         return found + (demands.what_bounds(result, account, self.chosen) if account else [])
 
     def decision(self, findings: list[str], tables: list[Table]) -> Decision:
-        return Decision(" ".join(findings[:2]), tables[0] if tables else None)
+        return Decision(" ".join(findings[:2]), *tables[:2])
 
     def tables(self, worst: int) -> list[Table]:
         ranges = outputs.ranges(self.result) if self.size > _LISTED else []

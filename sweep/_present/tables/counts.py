@@ -65,9 +65,10 @@ def general_cautions(result: Result, model: Model | None = None) -> list[str]:
     meanings = {
         code.name: code.description for code in (*(model.flags if model else ()), *result.codes("flags"))
     }
-    where = (
-        "" if counts.points == 1 else ", wherever there is an answer" if counts.failed else ", at every point"
-    )
+    where = ", wherever there is an answer" if counts.failed else ", at every point"
+    if result.kind.picks:
+        where = ", for every design"
+    where = "" if counts.points == 1 else where
     return [sentence(f"Caution{where}: {meanings.get(name) or spaced(name)}") for name in counts.everywhere]
 
 

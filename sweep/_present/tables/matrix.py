@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,15 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep._present.charts.layout import Request, completed, stated
-from sweep._present.tables.table import Column, Table
-from sweep._result.axes import Axis, Indices
+from sweep._result.axes import Indices
 from sweep._result.no_answer import GAP, NEVER_REACHED, PAST_AT_START, is_failure
 from sweep._result.output_values import words_in
 from sweep._result.result import Result
 from sweep._wording import capital, listed, sentence, spaced
-
-_ROWS, _COLUMNS = 25, 12  # of the table in a report
 
 
 @dataclass(frozen=True)
@@ -157,50 +152,3 @@ class Lookup:
         ends = result.census("outcome").get("no_answer")
         rest = f", or there is no answer ({listed(causes, 'or')})" if ends and causes else ""
         return f"Beyond it, {result.condition_in_words}{rest}."
-
-
-def limit_table(result: Result) -> Table | None:
-    """A limit along one axis, with a column for each value of the others. Long axes are thinned."""
-    assert result.limit
-    lookup, asked = Lookup(result, result.limit), completed(result, Request())
-    axes = [Axis.along(result, dim) for dim in result.dims(result.limit)]
-    if not axes:
-        return None
-    wanted = [
-        result.dims(name) if name in result else [name] for name in (asked.x, asked.y or asked.by) if name
-    ]
-    axes.sort(key=lambda axis: (wanted.index([axis.dim]) if [axis.dim] in wanted else 2, -axis.size))
-    rows, *others = axes
-    worst = result.worst(result.limit)[:1] or [
-        each.first[0] for each in result.reader.failures(result.limit).values()
-    ]
-    at = worst[0] if worst else {axis.dim: axis.middle for axis in axes}
-    # An axis that does not fit across the page is held where the limit is worst.
-    picks, room = {rows.dim: rows.thinned(_ROWS if rows.ordered else 4 * _ROWS, [at[rows.dim]])}, _COLUMNS
-    for axis in others:
-        fits = axis is others[0] or axis.size <= room
-        picks[axis.dim] = axis.thinned(room, [at[axis.dim]]) if fits else np.array([at[axis.dim]])
-        room //= len(picks[axis.dim])
-    across = [axis for axis in others if len(picks[axis.dim]) > 1]
-    held = [axis for axis in others if axis not in across]
-    cells = lookup.cells(picks).in_rows(len(picks[rows.dim]))
-    headings = [
-        ", ".join(parts) for parts in itertools.product(*(axis.texts(picks[axis.dim]) for axis in across))
-    ]
-    columns = [Column(rows.quantity.label, rows.cells(picks[rows.dim]), numeric=not rows.worded)]
-    for heading, values, shades in zip(headings, cells.values.T, cells.shades.T, strict=True):
-        texts = [lookup.written(value) for value in values]
-        columns.append(Column(heading or lookup.heading, texts, numeric=True, shades=shades.tolist()))
-    notes = stated(result, held, [axis.texts(picks[axis.dim])[0] for axis in held])
-    notes += [
-        f"“{capital(word)}”: {meaning[:1].lower()}{meaning[1:]}"
-        for word, _, meaning in lookup.key(cells.reasons)[1:]
-    ]
-    if cells.values.size < result[result.limit].size:
-        notes.append(
-            f"These are {cells.values.size:,} of {result[result.limit].size:,} points; the export has all."
-        )
-    title = f"{lookup.heading} by {spaced(rows.quantity.name)}"
-    if across:
-        title += f", with a column for each {listed(spaced(axis.quantity.name) for axis in across)}"
-    return Table(title, columns, " ".join(["Rounded to the safe side.", *notes]))

@@ -41,3 +41,8 @@ class Decision:
 
     sentence: str
     table: Table | None = None
+    beside: Table | None = None
+
+    @property
+    def tables(self) -> list[Table]:
+        return [each for each in (self.table, self.beside) if each]

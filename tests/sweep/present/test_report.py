@@ -1,7 +1,6 @@
 import base64
 import html
 import re
-import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +10,7 @@ import xarray as xr
 
 import sweep
 from sweep._result import scanning
+from tests.browser import printed_width
 from tests.sweep import shown
 from tests.sweep.shown import KEEL, KNOT
 
@@ -31,32 +31,9 @@ def drawn(page):
     return [tuple(map(float, re.findall(r"room (\S+) at depth (\S+)", each)[0])) for each in pictures]
 
 
-@pytest.fixture(scope="module")
-def browser():
-    api = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
-    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if not path:
-        pytest.skip("there is no chromium on PATH")
-    with api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
-
-
 @pytest.fixture
-def visit(browser, tmp_path):
-    """Opens a result's report. Whatever the test does there, the page may not complain or fetch anything."""
-    page, trouble = browser.new_page(offline=True), []
-    page.on("console", lambda message: trouble.append(message.text))
-    page.on("pageerror", lambda error: trouble.append(str(error)))
-    page.on("request", lambda r: r.is_navigation_request() or r.url[:5] == "data:" or trouble.append(r.url))
-
-    def open_report(result):
-        page.goto(sweep.report(result, tmp_path / "r.html", model=KEEL).as_uri())
-        page.wait_for_selector("body.ready")
-        return page
-
-    yield open_report
-    page.close()
-    assert trouble == []
+def visit(open_page, tmp_path):
+    return lambda result: open_page(sweep.report(result, tmp_path / "r.html", model=KEEL))
 
 
 @pytest.mark.parametrize("make", shown.KINDS[1:])
@@ -107,11 +84,8 @@ def test_a_ship_named_script_shows_as_text(visit):
 
 def test_it_fits_the_printed_page(visit):
     page = visit(shown.grid().isel(draft=[0, 1], speed=[0, 9, 20]))
-    page.emulate_media(media="print")
-    page.set_viewport_size({"width": 695, "height": 1000})  # A4 within the margins
-    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert printed_width(page) <= 695
     assert not page.locator(".controls").first.is_visible()
-    assert page.evaluate("document.documentElement.scrollWidth") <= 695
 
 
 def test_it_holds_inputs_shares_worst_cases_drawings_and_method(tmp_path):
