@@ -38,7 +38,7 @@ def _probability(data: xr.Dataset) -> Iterator[str]:
     least, most = middle.values.ravel(), np.where(open_ended, middle.high, middle.values).ravel()
     top = most.argmax()
     interval = f"(95% interval {percent(low.values.flat[top])} to {percent(high.values.flat[top])})"
-    subject = f"The probability that {data['probability'].attrs['condition']}"
+    subject = f"The probability that {result.condition_in_words}"
     if len(most) > 1:
         text = (
             f"{subject} ranges over the grid from {percent(least.min())} to {percent(most[top])} {interval}."

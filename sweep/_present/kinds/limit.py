@@ -10,7 +10,7 @@ from sweep._present.tables.counts import Count
 from sweep._present.tables.limits import limit_table
 from sweep._present.tables.matrix import Lookup
 from sweep._present.tables.table import Decision, Table
-from sweep._wording import percent, sentence, spaced
+from sweep._wording import counted, percent, sentence, spaced
 
 
 class LimitPresenter(GridPresenter):
@@ -69,6 +69,8 @@ class LimitPresenter(GridPresenter):
         if never:
             where = "" if never == size else f" at {never:,} of {size:,} points"
             said.append(f"Any {lookup.searched} from {start} to {stop} is safe{where}.")
+        if gaps := size - extent.count - failed - never:
+            said.append(f"Nothing is known of {counted(gaps, 'point')} with a gap in an input.")
         table = limit_table(lookup) or next(iter(tables), None)
         return Decision(" ".join(said) or findings[0], table)
 

@@ -10,7 +10,8 @@ import numpy as np
 from sweep._analyses.pareto.account import Account
 from sweep._analyses.pareto.bounds import nearest_miss
 from sweep._analyses.pareto.front import pareto
-from sweep._analyses.pareto.question import DESIGN, asked_by
+from sweep._analyses.pareto.piece import Piece
+from sweep._analyses.pareto.question import DESIGN, Question, asked_by
 from sweep._errors import InputError
 from sweep._present.charts.fronts import front
 from sweep._present.charts.layout import Request
@@ -85,6 +86,12 @@ class ParetoPresenter(Presenter):
         first = next(iter(result.objectives), "")
         if first not in result:
             return []
+        if not account and (unsound := self._unsound()):
+            return [
+                f"Do not use this front. With the cases that have no answer counted against them, "
+                f"{unsound:,} of its {counted(self.size, 'design')} would not compete. "
+                "Run pareto again on its source."
+            ]
         which = "feasible design" if result.arguments.get("where") else "design"
         value, where = points.text_at(result, first, self.chosen), demands.design(result, self.chosen, first)
         found = [
@@ -93,6 +100,16 @@ class ParetoPresenter(Presenter):
             else f"The {self._goal(first)} is {value}."
         ]
         return found + (demands.what_bounds(result, account, self.chosen) if account else [])
+
+    def _unsound(self) -> int:
+        """How many designs would not compete. Release 0.1.0 left out their cases without an answer."""
+        result = self.result
+        try:
+            question = Question.of(result.data, **result.arguments)
+        except InputError:  # the user has dropped a variable that it names
+            return 0
+        piece = Piece(result, {dim: slice(0, size) for dim, size in result.sizes.items()}, question.named)
+        return int(np.count_nonzero(~np.all([piece.answered, *map(piece.meets, question.clauses)], axis=0)))
 
     def decision(self, findings: list[str], tables: list[Table]) -> Decision:
         return Decision(" ".join(findings[:2]), *tables[:2])

@@ -49,7 +49,8 @@ def decision(result: Result, name: str) -> Decision | None:
         shares = [percent(bad / count) if count else "–" for bad, count in zip(unsafe, known, strict=True)]
         verdicts.append(Column("Unsafe points", shares, numeric=True))
     label = [column for column in table.columns if column.heading == axis.quantity.label]
-    rest = [column for column in table.columns if column not in label]
+    particulars = {result.quantity(each).label for each in result.coordinates([axis.dim])}
+    rest = [column for column in table.columns if column.heading not in particulars]
     return Decision(text, Table(table.title, [*label, *verdicts, *rest], table.note))
 
 

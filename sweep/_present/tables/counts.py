@@ -66,10 +66,10 @@ def general_cautions(result: Result, model: Model | None = None) -> list[str]:
         code.name: code.description for code in (*(model.flags if model else ()), *result.codes("flags"))
     }
     where = ", wherever there is an answer" if counts.failed else ", at every point"
-    if result.kind.picks:
-        where = ", for every design"
+    if result.kind.picks or result.limit:
+        where = ", for every design" if result.kind.picks else ", at every limit"
     where = "" if counts.points == 1 else where
-    return [sentence(f"Caution{where}: {meanings.get(name) or spaced(name)}") for name in counts.everywhere]
+    return [sentence(f"Caution{where}: {spaced(meanings.get(name) or name)}") for name in counts.everywhere]
 
 
 def gaps(result: Result) -> list[str]:

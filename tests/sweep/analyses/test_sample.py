@@ -36,7 +36,7 @@ def test_the_interval_is_clopper_and_pearsons(sinkage):
     result = sweep.sample(KEEL, CHANNEL | {"sinkage": sinkage}, n=500, where="clearance < 0")
     exact = stats.binomtest(int((result.clearance < 0).sum()), 500).proportion_ci()
     assert (result.probability_low, result.probability_high) == pytest.approx(exact, abs=1e-9)
-    assert findings(result)[0].startswith("The probability that clearance < 0 is ")
+    assert findings(result)[0].startswith("The probability that the water under the keel is below 0 m is ")
 
 
 @pytest.mark.parametrize("method", METHODS)

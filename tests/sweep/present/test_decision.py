@@ -45,7 +45,7 @@ def test_a_fleet_leads_with_the_ships_that_fail_and_the_worst_point_of_each():
         in text
     )
     assert "Nothing is known of the 6 points" in text
-    for row in "A yes 0% 0 5 9.0 11 1.5", "B no 25% 0 5 10.8 11 -0.3", "C no 50% 0 1 11.5 11 aground":
+    for row in "A yes 0% 0 5 11 1.5", "B no 25% 0 5 11 -0.3", "C no 50% 0 1 11 aground":
         assert row in text
 
 

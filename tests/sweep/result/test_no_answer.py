@@ -83,6 +83,14 @@ def test_an_objective_is_taken_at_its_worst(keep):
     assert designs.draft.values.tolist() == [8]
 
 
+def test_a_front_that_the_first_release_chose_unsafely_says_so():
+    front = sweep.pareto(shoal(), maximize="draft", where="probability < 0.01")
+    aground = shoal().sel(draft=14)
+    stored = front.assign({name: front[name].copy(data=[aground[name].item()]) for name in front.data_vars})
+    del stored.attrs["account"], stored.attrs["condition_holds_at_worst"], front.attrs["account"]
+    assert "Do not use this front" in summary(stored) and "Do not use" not in summary(front)
+
+
 def test_a_reduction_with_failures_competes_only_on_what_counts_them():
     result = sections(where="room < 0.2").assign_coords(height=("tide", [0.0, 1, 2]))
     assert sweep.pareto(result, minimize="height", where="room_min > -1").height.item() == 1
@@ -124,7 +132,7 @@ def test_with_no_worse_end_a_value_reads_as_its_range(tmp_path):
 def test_the_installed_model_tells_the_worse_end_of_an_output_that_was_not_kept():
     inputs = SHIP | {"depth": {"dist": "uniform", "low": 9, "high": 10}, "speed": 2}
     result = sweep.sample("squat", inputs, n=64, where="clearance < 0", keep=False, quantiles=[])
-    assert "clearance < 0 is 100%" in summary(result)
+    assert "below 0 is 100%" in summary(result)
 
 
 @pytest.mark.parametrize("piece", [2000, scanning.PIECE])
