@@ -5,16 +5,17 @@ from typing import Any
 
 import numpy as np
 
-import sweep
+from kernels import berth as kernels
 
 _WATER, _LEVELLING, _SINKING, _STEEL = "#1f6fb2", "#7db7e0", "#2a9d8f", "#30343b"
-_SHARED = ("height", "width", "bottom_angle", "stern_angle", "bow_ratio", "hull_density", "water_density")
+_SHAPE = ("height", "width", "bottom_angle", "stern_angle", "bow_ratio")
 
 
 def _inputs(case: Mapping[str, Any]) -> dict[str, Any]:
-    skipped = "hull_density" if case["hull_density_fit"] else None
-    names = (*_SHARED, "permeability", "fill_ratio", "hull_density_fit")
-    return {name: case[name] for name in names if name != skipped}
+    inputs = {name: case[name] for name in (*_SHAPE, "water_density", "permeability", "fill_ratio")}
+    if case["hull_density_fit"]:
+        return inputs | {"hull_density": kernels.fitted_hull_density(kernels.berth(**inputs).hull_volume)}
+    return inputs | {"hull_density": case["hull_density"]}
 
 
 def _runs(case: Mapping[str, Any]) -> tuple[float, float]:
@@ -22,13 +23,12 @@ def _runs(case: Mapping[str, Any]) -> tuple[float, float]:
     return 1 / np.tan(np.radians(case["bottom_angle"])), np.tan(np.radians(case["stern_angle"]))
 
 
-def _tank(case: Mapping[str, Any], berth: Mapping[str, float], level: float) -> tuple[np.ndarray, ...]:
+def _tank(case: Mapping[str, Any], berth: Mapping[str, float], level: float) -> tuple[Any, ...]:
     """The sinking tank up to `level`: heights, and the x of its two walls."""
-    levels = np.unique(np.append(np.linspace(0, level, 81), np.fmin(berth["level_junction"], level)))
-    walls = sweep.run("berth_tank", {**_inputs(case), "level": levels}, outputs=["left_wall", "right_wall"])
-    return berth["tank_y"] + levels, *(
-        berth["tank_x"] + walls[f"{side}_wall"].values for side in ("left", "right")
-    )
+    top = level * (1 - 1e-12)  # rounding must not put the last level beyond the full tank
+    levels = np.unique(np.append(np.linspace(0, top, 81), np.fmin(berth["level_junction"], top)))
+    walls = kernels.berth_tank(levels, **_inputs(case))
+    return berth["tank_y"] + levels, berth["tank_x"] + walls.left_wall, berth["tank_x"] + walls.right_wall
 
 
 def _draw_hull(case: Mapping[str, Any], figure: Any) -> Any:
@@ -48,18 +48,18 @@ def _draw_hull(case: Mapping[str, Any], figure: Any) -> Any:
 def _draw_tanks(case: Mapping[str, Any], berth: Mapping[str, float], draft: float, axes: Any) -> None:
     (c, t), height, wall = _runs(case), case["height"], berth["wall"]
     axes.axhspan(-height, draft, color=_WATER, alpha=0.08, linewidth=0)
-    axes.axhline(draft, color=_WATER, linewidth=1, zorder=6, label=f"waterline, draft {draft:.3f} m")
+    axes.axhline(draft, color=_WATER, linewidth=1, zorder=6, label=f"waterline,\ndraft {draft:.3f} m")
 
     fill = case["fill_ratio"] * height
     foot = wall / c if wall >= 0 else -wall / t
     corners = [(0, 0)] * int(wall > 0) + [(wall, foot), (wall, fill), (-t * fill, fill)]
-    label = f"levelling tank, wall at {wall:.3f} m"
+    label = f"levelling tank,\nwall at {wall:.3f} m"
     axes.fill(*np.transpose(corners), facecolor=_LEVELLING, zorder=3, label=label)
     axes.plot([wall, wall], [foot, height], color=_STEEL, linewidth=1.2, zorder=5)
 
     if np.isfinite(berth["level_full"]):
         y, left, right = _tank(case, berth, berth["level_full"])
-        label = f"sinking tank, holds {berth['tank_volume']:.4g} m³"
+        label = f"sinking tank,\nholds {berth['tank_volume']:.4g} m³"
         axes.fill_betweenx(y, left, right, facecolor=_SINKING, alpha=0.15, zorder=3, label=label)
         axes.plot([*left[::-1], *right, left[-1]], [*y[::-1], *y, y[-1]], color=_SINKING, zorder=4)
         point = (berth["tank_x"], berth["tank_y"])
@@ -67,25 +67,28 @@ def _draw_tanks(case: Mapping[str, Any], berth: Mapping[str, float], draft: floa
         axes.annotate("O₁", point, (3, -12), textcoords="offset points", zorder=7)
 
 
+def _stability(case: Mapping[str, Any], name: str) -> str:
+    height = case[f"gm_{name}_fluid"]
+    if case.get("at_limit") and abs(height) < 0.0005:
+        return "0.000 m (at the limit)"
+    return f"{height:.3f} m (unstable)" if height < 0 else f"{height:.3f} m"
+
+
 def _finish(axes: Any, heading: str, case: Mapping[str, Any]) -> None:
-    for letter, centre, face in (("G", "gravity", _STEEL), ("B", "buoyancy", "white")):
+    # The two centres are on one vertical and may be close, so their letters stand on opposite sides.
+    for letter, centre, face, side in (("G", "gravity", _STEEL, 10), ("B", "buoyancy", "white", -10)):
         x, y = case[f"{centre}_x"], case[f"{centre}_y"]
-        label = f"{letter}, centre of {centre} ({x:.3f}, {y:.3f})"
+        label = f"{letter}, centre of {centre}\n({x:.3f}, {y:.3f})"
         axes.plot(x, y, "o", color=_STEEL, markerfacecolor=face, markersize=6, zorder=7, label=label)
-        axes.annotate(letter, (x, y), (6, -8), textcoords="offset points", zorder=7)
+        axes.annotate(
+            letter, (x, y), (side, 0), textcoords="offset points", ha="center", va="center", zorder=7
+        )
     axes.set_title(
-        f"{heading}\nGM with free surfaces: {case['gm_transverse_fluid']:.3f} m in heel, "
-        f"{case['gm_longitudinal_fluid']:.3f} m in trim"
+        f"{heading}\nGM with free surfaces: {_stability(case, 'transverse')} in heel, "
+        f"{_stability(case, 'longitudinal')} in trim",
+        fontsize=11,
     )
-    axes.legend(
-        loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=5, ncols=2, frameon=False, fontsize=8
-    )
-
-
-def _levelled(case: Mapping[str, Any]) -> dict[str, float]:
-    names = ["wall", "draft", "tank_x", "tank_y", "level_junction", "level_full", "tank_volume"]
-    result = sweep.run("berth", _inputs(case), outputs=names)
-    return {name: float(result[name]) for name in names}
+    axes.figure.legend(loc="outside right center", frameon=False, fontsize=8, labelspacing=0.9)
 
 
 def draw_berth(case: Mapping[str, Any], figure: Any) -> None:
@@ -99,7 +102,7 @@ def draw_berth(case: Mapping[str, Any], figure: Any) -> None:
 
 def draw_tank(case: Mapping[str, Any], figure: Any) -> None:
     axes = _draw_hull(case, figure)
-    berth = _levelled(case)
+    berth = kernels.berth(**_inputs(case))._asdict()
     if case["status"] != "ok":
         if np.isfinite(berth["wall"]):
             _draw_tanks(case, berth, berth["draft"], axes)
@@ -107,6 +110,6 @@ def draw_tank(case: Mapping[str, Any], figure: Any) -> None:
         return
     _draw_tanks(case, berth, case["draft"], axes)
     y, left, right = _tank(case, berth, case["level"])
-    label = f"water in it, {case['volume']:.4g} m³"
+    label = f"water in it,\n{case['volume']:.4g} m³"
     axes.fill_betweenx(y, left, right, facecolor=_SINKING, alpha=0.5, linewidth=0, zorder=3, label=label)
     _finish(axes, f"Sinking tank filled to {case['level']:.3g} m", case)

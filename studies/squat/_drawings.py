@@ -54,7 +54,7 @@ def _heights(axes: Any, lowest: float, highest: float) -> float:
 def _clearance(axes: Any, case: Mapping[str, Any], x: float, place: float) -> None:
     bottom, clearance = -case["depth"], case["clearance"]
     text, colour = f"clearance {_metres(clearance)}", _INK
-    if case.get("at_limit"):
+    if case.get("at_limit") and abs(clearance) < 0.005:
         text += ", at the limit"
     elif clearance < 0:
         text, colour = text + ": she touches", _ALARM

@@ -9,6 +9,7 @@ from benchmarks.peers import berth as peer
 from kernels import berth as kernels
 from tests.kernels.berth_polygons import each, moments, random_berths
 from tests.kernels.test_berth import FIGURES, TANK
+from tests.labels import label_faults
 from tests.studies.bundled import as_cases, assert_same, drawing, run_study
 
 
@@ -119,3 +120,25 @@ def test_the_drawn_tanks_hold_the_water(inputs):
 def test_drawings_without_an_answer_say_why():
     assert "sinks" in drawing("berth", {"hull_density": 1100}).get_title()
     assert "beyond awash" in drawing("berth_tank", {"level": 0.9}).get_title()
+
+
+@pytest.mark.parametrize(
+    ("model", "inputs"),
+    [
+        ("berth", {"hull_density": 900}),
+        ("berth", {"bottom_angle": 3, "hull_density_fit": True}),
+        ("berth", {"bottom_angle": 45, "height": 8}),
+        ("berth_tank", {"level": 0.6}),
+        ("berth_tank", {"level": 5}),
+    ],
+)
+def test_the_drawings_labels_are_clear(model, inputs):
+    assert label_faults(drawing(model, inputs).figure) == []
+
+
+def test_a_drawing_tells_an_unstable_berth_from_one_at_the_limit():
+    assert "(unstable) in heel" in drawing("berth", {"width": 0.5}).get_title()
+    search = {"vary": "width", "between": (2, 0.1), "until": "gm_transverse_fluid < 0"}
+    axes = drawing("berth", {"width": float(sweep.limit("berth", {}, **search).width_limit)})
+    assert "0.000 m (at the limit) in heel" in axes.get_title()
+    assert label_faults(axes.figure) == []

@@ -173,3 +173,14 @@ def test_the_drawn_keel_is_at_the_clearance(model, inputs):
     keel = min(patch.get_xy()[:, 1].min() for patch in drawing(model, inputs).patches)
     assert keel + inputs["depth"] == approx(sweep.evaluate(model, inputs)["clearance"])
     assert "aground" in drawing(model, inputs | {"depth": 2}).get_title()
+
+
+def test_a_drawing_tells_a_ship_that_touches_from_one_at_the_limit():
+    def labels(depth):
+        return [text.get_text() for text in drawing("squat", SHIP | {"depth": depth}).texts]
+
+    limit = sweep.limit(
+        "squat", SHIP | {"depth": None}, vary="depth", between=(14, 11), until="clearance < 0"
+    )
+    assert "clearance 0.00 m, at the limit" in labels(float(limit.depth_limit))
+    assert "clearance 0.00 m: she touches" in labels(float(limit.depth_limit) - 0.002)
