@@ -31,6 +31,8 @@ class Summary:
     attributes: set[str] = field(default_factory=set)
     texts: list[str] = field(default_factory=list)
     catches: bool = False
+    loops: bool = False
+    makes_dicts: bool = False
 
 
 @functools.lru_cache(maxsize=4096)
@@ -82,6 +84,10 @@ def _add(code: types.CodeType, summary: Summary) -> None:
             summary.imports += [f"{module}{joint}{member}" for member in members] if members else [module]
         elif each.opname == "PUSH_EXC_INFO":
             summary.catches = True
+        elif "JUMP_BACKWARD" in each.opname:
+            summary.loops = True
+        elif each.opname in ("BUILD_MAP", "BUILD_CONST_KEY_MAP"):
+            summary.makes_dicts = True
 
 
 def _chain(instructions: list[dis.Instruction], place: int) -> tuple[str, ...]:

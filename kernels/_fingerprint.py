@@ -36,6 +36,9 @@ _MOST_OBJECTS = 2_000_000
 # These reach names that the bytecode does not show.
 _INDIRECT = {"builtins.eval", "builtins.exec", "builtins.globals", "builtins.__import__", "sys.modules"}
 _INDIRECT |= {"importlib.import_module", "importlib.reload"}
+# These take data from outside in a way that Python does not see.
+_OUTSIDE = ("h5py", "netCDF4", "sqlite3", "_sqlite3", "socket", "urllib", "http.", "zarr", "pandas.read_sql")
+_OUTSIDE += ("xarray.open", "xarray.load", "xarray.backends", "pandas.read_hdf", "pandas.read_parquet")  # type: ignore[assignment]
 _ENVIRONMENT = {"os.environ", "os.getenv"}
 # What Python adds to a class or a module, and what only describes it.
 _DESCRIPTIVE = {
@@ -74,7 +77,7 @@ def is_settled(value: Any) -> bool:
             _settled[value] = None
             reader = Reader()
             found = digest(reader.read(value.py_func), reader.options(value))
-            _settled[value] = None if reader.met_users_code else found
+            _settled[value] = None if reader.modules else found
         return _settled[value] is not None
 
 
@@ -105,7 +108,9 @@ class Reader:
         self.recursive: list[str] = []  # the functions that reach themselves
         self.catching: list[str] = []  # the functions that have a `try` or a `with`
         self.calls_numba = False  # whether it has met a user's numba function
-        self.met_users_code = False
+        self.modules: set[str] = set()  # of the user's functions and classes
+        self.loops = False
+        self.makes_records = False  # whether it has met dicts, or objects whose parts may have names
         self._open: list[int] = []
         self._done: dict[int, tuple[str, Any]] = {}  # with the value, so that its id is not used again
 
@@ -175,13 +180,14 @@ class Reader:
 
     def _named(self, name: str) -> str:
         self.library_names.add(name)
-        if name in _INDIRECT:
+        if name in _INDIRECT or name.startswith(_OUTSIDE):
             return self._opaque(name.removeprefix("builtins."))
         return digest(name, libraries.version(libraries.package_of(name)))
 
     def _module(self, module: types.ModuleType) -> str:
         if libraries.is_library(module.__name__):
             return self._named(module.__name__)
+        self.modules.add(module.__name__)
         return self._namespace(vars(module))
 
     def _namespace(self, members: Any) -> str:
@@ -190,7 +196,10 @@ class Reader:
     def _function(self, function: types.FunctionType) -> str:
         code = summarise(function.__code__)
         self.attributes |= code.attributes
-        self.met_users_code |= not libraries.is_own(function.__module__)
+        self.loops |= code.loops
+        self.makes_records |= code.makes_dicts
+        if not libraries.is_own(function.__module__):
+            self.modules.add(str(function.__module__))
         if code.catches:
             self.catching.append(function.__name__)
         scope, parts = function.__globals__, [_hashed(code.operations)]
@@ -212,10 +221,13 @@ class Reader:
             if not isinstance(value, types.ModuleType):
                 break
             member = getattr(value, attribute, None)
+            if not (libraries.is_library(value.__name__) or libraries.is_own(value.__name__)):
+                self.modules.add(value.__name__)
             last = place + 1 == len(attributes) or not isinstance(member, types.ModuleType)
             if last and libraries.is_library(value.__name__) and not libraries.is_overloaded(member):
                 return self._named(f"{value.__name__}.{attribute}")
             value = member
+        self.makes_records |= value is dict or isinstance(value, dict | list)
         return self.read(value)
 
     def _imported(self, name: str, package: str | None) -> str:
@@ -243,6 +255,7 @@ class Reader:
             return self._named(f"{kind.__module__}.{kind.__qualname__}")
         if kind.__flags__ & 0x100:  # immutable, so written in C
             return self._opaque(f"the compiled class {kind.__name__}")
+        self.makes_records = True
         members = dict(vars(kind))
         if isinstance(kind, enum.EnumMeta):
             members = {name: each for name, each in members.items() if not name.startswith("_")}

@@ -2,6 +2,9 @@
 
 import logging
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class _UnlessConfigured(logging.Handler):
@@ -11,6 +14,21 @@ class _UnlessConfigured(logging.Handler):
                 print(self.format(record), file=sys.stderr, flush=True)
             except (OSError, ValueError):  # a closed pipe must not end a run
                 self.handleError(record)
+
+
+@contextmanager
+def quiet() -> Iterator[None]:
+    """Drop this thread's notes, for work that is done twice and has said its piece once."""
+    logger, thread = logging.getLogger("sweep"), threading.get_ident()
+
+    def of_others(record: logging.LogRecord) -> bool:
+        return record.thread != thread
+
+    logger.addFilter(of_others)
+    try:
+        yield
+    finally:
+        logger.removeFilter(of_others)
 
 
 def install() -> None:

@@ -3,44 +3,79 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Mapping
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from typing import TYPE_CHECKING, Any
 
 from sweep._engine import tally
+from sweep._engine.interpreter.notes import Notes
+from sweep._engine.interpreter.session import Session
 from sweep._engine.job import Job
 from sweep._errors import InputError, suggestion
 from sweep._execution.executor import Executor, Options
 from sweep._execution.memory import check_room, in_memory
+from sweep._execution.noting import Noting
 from sweep._execution.progress import progress
 from sweep._execution.threads import Threads
+from sweep._machine import cores
 
 if TYPE_CHECKING:
     import xarray as xr
 
-_REMOTE = ("client", "workers", "scheduler", "cluster")
+    from sweep._storage.existing_output import Decision
+
+_CLUSTERS = ("client", "scheduler", "cluster")
 _FEW_POINTS = 2**17  # fewer may well be done before threads have started
+_MANY_WORKERS = 64  # assumed of a cluster, whose workers come and go
 
 
-def execute(job: Job, options: Options, summarise: bool = True) -> xr.Dataset:
-    """`summarise` logs the counts of the points that have no answer or carry a caution."""
-    check_options(job, options)
+def execute(
+    job: Job, options: Options, summarise: bool = True, in_tasks_of: Callable[[int], Job] | None = None
+) -> xr.Dataset:
+    """`summarise` logs the counts of the points that have no answer or carry a caution.
+
+    `in_tasks_of(points)` cuts the job anew. With it, a user's model is timed to find the size of a task.
+    """
+    decision = check_options(job, options)
     job.prepare()
-    out = options.get("out")
-    with _executor(job, options) as executor, progress(job, options.get("progress", True)) as advance:
-        if out is None:
-            result = in_memory(job, executor, advance)
-        else:
-            from sweep._storage.store import store
+    out, notes = options.get("out"), Notes()
+    with executor_for(job, options, notes) as executor:
+        if in_tasks_of and isinstance(executor, Noting) and not (decision and decision.finished):
+            job = _timed(job, options, executor, decision, in_tasks_of)
+        with progress(job, options.get("progress", True)) as advance:
+            if out is None:
+                result = in_memory(job, executor, advance)
+                result.attrs |= notes.attrs()
+            else:
+                from sweep._storage.store import store
 
-            overwrite, extend = options.get("overwrite", False), options.get("extend", False)
-            result = store(job, out, executor, overwrite=overwrite, extend=extend, advance=advance)
-    if summarise and (summary := tally.summary(result.attrs["tally"])):
-        logging.getLogger("sweep").warning(summary)
+                overwrite, extend = options.get("overwrite", False), options.get("extend", False)
+                result = store(
+                    job, out, executor, overwrite=overwrite, extend=extend, advance=advance, notes=notes
+                )
+    if summarise:
+        lines = [tally.summary(result.attrs["tally"]), *Notes.of_attrs(result.attrs).summary()]
+        for line in filter(None, lines):
+            logging.getLogger("sweep").warning(line)
     return result
 
 
-def check_options(job: Job, options: Options) -> None:
+def _timed(
+    job: Job, options: Options, executor: Noting, decision: Decision | None, in_tasks_of: Callable[[int], Job]
+) -> Job:
+    from sweep._execution.timing import timed_points
+
+    # Partial sums can be taken over only by tasks of the size that made them.
+    points = decision.resumes.identity.get("timed_points") if decision and decision.resumes else None
+    points = points or timed_points(job, executor, parallel_tasks(job, options))
+    if points is None:
+        return job
+    job = in_tasks_of(points)
+    job.timed_points = points
+    return job
+
+
+def check_options(job: Job, options: Options) -> Decision | None:
     """Refuse options that are wrong, or an output with no room, and give the result its `attrs`."""
     for name in options:
         if name not in Options.__optional_keys__:
@@ -62,11 +97,13 @@ def check_options(job: Job, options: Options) -> None:
                 raise InputError(
                     f"The output '{out}' is the file that {name} is read from. Choose another with -o (out=)."
                 )
-        check_output(job, out, overwrite=options.get("overwrite", False), extend=options.get("extend", False))
-    elif options.get("extend"):
+        return check_output(
+            job, out, overwrite=options.get("overwrite", False), extend=options.get("extend", False)
+        )
+    if options.get("extend"):
         raise InputError("extend reuses a stored result. Name it with out=.")
-    else:
-        check_room(job)
+    check_room(job)
+    return None
 
 
 def _attrs(attrs: Any) -> Mapping[str, Any]:
@@ -81,9 +118,44 @@ def _attrs(attrs: Any) -> Mapping[str, Any]:
     return attrs
 
 
-def _executor(job: Job, options: Options) -> AbstractContextManager[Executor]:
-    if any(options.get(name) is not None for name in _REMOTE):
-        from sweep._execution.cluster.connection import connect
+@contextmanager
+def executor_for(job: Job, options: Options, notes: Notes) -> Iterator[Executor]:
+    """What runs the job's tasks. For a user's model, it gathers their `notes`."""
+    with _executor(job, options) as executor:
+        if job.problem.user_code is None:
+            yield executor
+            return
+        is_apart = any(options.get(name) is not None for name in ("workers", *_CLUSTERS))
+        session = Session(
+            int(job.schema.attrs.get("seed", 0)), isolated=is_apart and job.problem.is_interpreted
+        )
+        with closing(Noting(executor, session, notes)) as noting:
+            yield noting
 
-        return connect(job, options)
-    return nullcontext(Threads(options.get("threads"), job.points < _FEW_POINTS, frugal=job.may_settle))
+
+def parallel_tasks(job: Job, options: Options) -> int:
+    if any(options.get(name) is not None for name in _CLUSTERS):
+        return _MANY_WORKERS
+    threads, workers = options.get("threads"), options.get("workers")
+    # A Python function may write to a file of a fixed name, so it runs alone unless the user says otherwise.
+    if workers or threads or job.problem.is_interpreted:
+        return (workers or 1) * (threads or 1)
+    return cores()
+
+
+def _executor(job: Job, options: Options) -> AbstractContextManager[Executor]:
+    problem = job.problem
+    on_cluster = any(options.get(name) is not None for name in _CLUSTERS)
+    if on_cluster or options.get("workers") is not None:
+        from sweep._execution.cluster import connection
+
+        if on_cluster or not problem.is_interpreted:
+            return connection.connect(job, options)
+        # Each thread then calls the function in a child process, which starts sooner than a dask worker.
+        connection.check_options(options)
+    count = parallel_tasks(job, options)
+    if problem.is_interpreted and count == 1:
+        return nullcontext(Threads(1))
+    if problem.is_interpreted or (problem.user_code and problem.user_code.loops):
+        return nullcontext(Threads(count, frugal=job.may_settle, may_hang=True))
+    return nullcontext(Threads(count, job.points < _FEW_POINTS, frugal=job.may_settle))

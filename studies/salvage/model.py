@@ -261,7 +261,7 @@ SALVAGE = Model(
 
 SALVAGE_AFLOAT = Model(
     "salvage_afloat",
-    revision=2,
+    revision=1,
     description="Draft and trim of a wreck that hangs from its pontoons, clear of the bottom.",
     inputs=with_other_names(
         [*_WRECK, Input("pivot_x", "m", "position at which the draft is measured", 0.0), *_SHARED],
@@ -283,6 +283,7 @@ SALVAGE_AFLOAT = Model(
             "weight that the pontoons cannot carry; 0 if the wreck floats",
             survives=["too_little_lift"],
             worst="high",
+            added=True,
         ),
     ],
     steps=[

@@ -9,6 +9,8 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from sweep._engine.interrupts import interruptible
+from sweep._errors import RunError
 from sweep._inputs.inverse_cdf import Floats
 from sweep._native.compiled import compiled
 
@@ -26,10 +28,10 @@ class Design(Protocol):
 def design(method: str, dimensions: int, rows: int, seed: int) -> Design:
     if method == "random":
         return _Random(dimensions, seed)
+    if method == "sobol":
+        return Nets.read(_sobol(dimensions, rng=seed), rows)
     from scipy.stats import qmc
 
-    if method == "sobol":
-        return Nets.read(qmc.Sobol(dimensions, bits=BITS, rng=seed), rows)
     points = qmc.LatinHypercube(dimensions, rng=seed).random(rows)
     return _Table(np.ascontiguousarray(points.T).clip(_MARGIN, 1 - _MARGIN))
 
@@ -77,7 +79,12 @@ class Nets:
 
         shift = row(0)
         directions = [row(2**bit - 1) ^ row(2**bit) for bit in range(max(1, (rows - 1).bit_length()))]
-        return cls(np.stack(directions, axis=-1)[:, None], shift[:, None])
+        stacked = np.stack(directions, axis=-1)
+        if not all(map(_independent, stacked.tolist())):
+            raise RunError(
+                "SciPy could not load the direction numbers of its Sobol sequence. Run this again."
+            )
+        return cls(stacked[:, None], shift[:, None])
 
     @classmethod
     def scrambled(cls, dimensions: int, rows: int, count: int, seed: int) -> Nets:
@@ -104,11 +111,27 @@ class Nets:
         return points.reshape(len(points), -1)
 
 
+def _independent(directions: list[int]) -> bool:
+    """Whether no XOR of some of them is 0, so that a dimension's rows all differ."""
+    basis: list[int] = []
+    for direction in directions:
+        for earlier in basis:
+            direction = min(direction, direction ^ earlier)
+        basis.append(direction)
+    return all(basis)
+
+
 @lru_cache(maxsize=64)
 def _unscrambled(dimensions: int, bits: int) -> Nets:
+    return Nets.read(_sobol(dimensions, scramble=False), 2**bits)
+
+
+def _sobol(dimensions: int, **options: Any) -> Any:
     from scipy.stats import qmc
 
-    return Nets.read(qmc.Sobol(dimensions, bits=BITS, scramble=False), 2**bits)
+    # SciPy swallows any error while it loads its direction numbers, Ctrl-C too, and goes on with zeros.
+    with interruptible():
+        return qmc.Sobol(dimensions, bits=BITS, **options)
 
 
 def _row(directions: Any, index: int) -> int:

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Unpack
 
+from sweep._analyses.request import Request
 from sweep._engine import describe
 from sweep._engine.blocks import Blocks, Region, shape_of
 from sweep._engine.chunking import cut, task_points
@@ -14,9 +15,8 @@ from sweep._engine.job import Arrays, Job
 from sweep._engine.problem import Problem
 from sweep._engine.schema import Schema
 from sweep._execution.executor import Options
-from sweep._inputs.check import check
+from sweep._inputs.posing import pose
 from sweep._model.declare import Model
-from sweep._run import execute
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -32,6 +32,7 @@ def run(
     over: str | Sequence[str] | None = None,
     stats: str | Sequence[str] | None = None,
     where: str | None = None,
+    seed: int | None = 0,
     **options: Unpack[Options],
 ) -> xr.Dataset:
     """Compute `outputs` (by default all) at every combination of the inputs, with `status` and `flags`.
@@ -43,8 +44,7 @@ def run(
     three by default), "std" and "count"; `where` is a condition, whose `share` of the points is given.
     """
     own: dict[str, Any] = {"derived": derived, "over": over, "stats": stats, "where": where}
-    job = plan(model, inputs, outputs=outputs, cases=cases, chunk=options.get("chunk"), **own)
-    return execute(job, options)
+    return Request(plan, options, model, inputs, outputs=outputs, cases=cases, seed=seed, **own).run()
 
 
 def plan(
@@ -59,7 +59,7 @@ def plan(
     stats: str | Sequence[str] | None = None,
     where: str | None = None,
 ) -> Job:
-    problem = check(model, inputs, outputs=outputs, cases=cases, derived=derived, condition=where)
+    problem = pose(model, inputs, outputs=outputs, cases=cases, derived=derived, condition=where)
     if not (over is None and stats is None and where is None):
         from sweep._analyses.reduction import plan as reduction
 

@@ -12,7 +12,6 @@ import numpy as np
 from sweep._engine.problem import Problem
 from sweep._errors import InputError, suggestion
 
-DRAW = "_draw"  # among the values for an evaluator: a number for each row, which seeds a model's own noise
 SHARING = 16  # the cells of a grid that a task aims to serve from one drawing of the inputs
 
 

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from sweep._engine.blocks import Blocks
+from sweep._engine.evaluator import Evaluator
 from sweep._errors import InputError
 from sweep._machine import cores
 
@@ -45,11 +46,18 @@ def cut(
     steps = list(sizes.values())
     if math.prod(steps) <= points:
         return Blocks(dict(sizes), dict(sizes))
+    evaluator = problem.evaluator
+    if not isinstance(evaluator, Evaluator):
+        # One call gives all of an array output, so its dimensions are never cut.
+        whole = {dim: size for dim, size in sizes.items() if dim in problem.own_dims}
+        others = {dim: size for dim, size in sizes.items() if dim not in whole}
+        found = {**Blocks.of_about(others, max(1, points // math.prod(whole.values()))).steps, **whole}
+        return Blocks(dict(sizes), {dim: found[dim] for dim in sizes})
     bits = {dim: 1 << axis for axis, dim in enumerate(sizes)}
     added = sum(bit for dim, bit in bits.items() if dim not in problem.sizes) or sum(bits.values())
     axes = {name: sum(bits.get(dim, 0) for dim in array.dims) for name, array in problem.arrays.items()}
     axes |= dict.fromkeys(problem.free, added)
-    work = defaultdict(float, problem.evaluator.work(axes))
+    work = defaultdict(float, evaluator.work(axes))
     if cells is not None:
         work[sum(bits[dim] for dim in cells)] += _MERGE
     full = list(steps)

@@ -31,21 +31,25 @@ def flags_dtype(model: Model) -> type[np.unsignedinteger]:
     return np.uint16 if all(code.value < 2**16 for code in model.flags) else np.uint32
 
 
+def plan_of(problem: Problem, outputs: Sequence[str]) -> Plan:
+    arrays = problem.arrays
+    return make_plan(
+        problem.model,
+        tuple(outputs),
+        frozenset(each.name for each in problem.model.inputs) - {*arrays, *problem.free},
+        frozenset(name for name, array in arrays.items() if array.blanks),
+        frozenset(problem.uncertain) | {name for name, array in arrays.items() if array.unchecked},
+    )
+
+
 class Evaluator:
     """Some outputs of a problem, from machine code."""
 
     def __init__(self, problem: Problem, outputs: Sequence[str]) -> None:
         arrays, self._model = problem.arrays, problem.model
-        blanks = frozenset(name for name, array in arrays.items() if array.blanks)
-        self.plan = make_plan(
-            problem.model,
-            tuple(outputs),
-            frozenset(each.name for each in problem.model.inputs) - {*arrays, *problem.free},
-            blanks,
-            frozenset(problem.uncertain) | {name for name, array in arrays.items() if array.unchecked},
-        )
+        self.plan = plan_of(problem, outputs)
         # The key of each leaf among the values that `evaluate` is given.
-        renamed = {given(name): name for name in blanks}
+        renamed = {given(name): name for name, array in arrays.items() if array.blanks}
         self.keys = [renamed.get(name, name) for name in self.plan.leaves]
         self.fixed = {name: float(array.data) for name, array in arrays.items() if not array.dims}
         self.fixed |= {key: float(key[1:]) for key in self.keys if key.startswith("=")}

@@ -16,6 +16,8 @@ Arrays = dict[str, NDArray[Any]]
 
 # Beside the variables, every `Arrays` that a job returns holds the counts of `_engine.tally` under this key.
 TALLY = "_tally"
+# Among the values for an evaluator, a number for each row of a design. It seeds a model's own random numbers.
+DRAW = "_draw"
 
 
 class Job(ABC):
@@ -34,6 +36,7 @@ class Job(ABC):
     parts: int = 1
     parting: str = ""  # with several parts, text that fixes the points of each; checkpoints are kept under it
     fills: bool = False  # one part, `finish` changes nothing, and `compute` writes into `out` if given it
+    timed_points: int | None = None  # in a task, if a measured time has set them
     may_settle: bool = False  # whether `settled` can ever be true
 
     @abstractmethod

@@ -12,11 +12,12 @@ from numpy.typing import NDArray
 
 from sweep._engine.blocks import Region, extent
 from sweep._engine.schema import Coordinate
-from sweep._model.declare import Model
+from sweep._model.declare import Model, Output
 from sweep._values.unwritten import without_unwritten
 
 if TYPE_CHECKING:
     from sweep._engine.evaluator import Evaluator
+    from sweep._engine.interpreter.evaluator import Interpreter
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,21 @@ class Distribution:
     flat: bool = False  # uniform, and the input may take both ends
 
 
+@dataclass(frozen=True)
+class UserCode:
+    """What is known of a model that runs a user's own functions."""
+
+    fitted: Model  # before options and formulas, and with its engine settled
+    outputs: Mapping[str, Output]  # all that it declares
+    casts: Mapping[str, str]  # "int" or "bool", for each input that was given so
+    searched: Mapping[str, tuple[float, float]]  # the ends of the input whose limit is sought
+    random: bool = False  # whether its code shows that it draws random numbers
+    loops: bool = False
+    own_dims: tuple[str, ...] = ()  # of its array outputs; they are the last of the problem's
+    dims_of_outputs: Mapping[str, frozenset[str]] = field(default_factory=dict)
+    dims_of_condition: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     model: Model
@@ -53,9 +69,26 @@ class Problem:
     coords: Mapping[str, Coordinate]
     record: Mapping[str, Any]  # each input and setting as typed and as used, for provenance
     derived: Mapping[str, str] = field(default_factory=dict)  # the formula of each derived output
+    user_code: UserCode | None = None
+
+    @property
+    def is_interpreted(self) -> bool:
+        return self.model.engine in ("python", "numpy")
+
+    @property
+    def own_dims(self) -> tuple[str, ...]:
+        return self.user_code.own_dims if self.user_code else ()
 
     @cached_property
-    def evaluator(self) -> Evaluator:
+    def evaluator(self) -> Evaluator | Interpreter:
+        if self.is_interpreted:
+            from sweep._engine.interpreter.evaluator import Interpreter
+
+            return Interpreter(self, self.outputs)
+        if self.user_code is not None:
+            from sweep._engine.interpreter.explaining import Explaining
+
+            return Explaining(self, self.outputs)
         from sweep._engine.evaluator import Evaluator
 
         return Evaluator(self, self.outputs)

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import itertools
+import queue
+import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from concurrent import futures
 from functools import partial
 from typing import Any
 
@@ -20,32 +23,75 @@ def _boxed(work: Callable[[Item], Result], item: Item) -> list[Any]:
     return [item, work(item)]
 
 
+class _Daemons(futures.Executor):
+    """Threads that are left behind when the run stops, and do not keep the process from ending."""
+
+    def __init__(self, count: int) -> None:
+        self._max_workers = count  # dask reads this
+        self._waiting: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        for _ in range(count):
+            threading.Thread(target=self._serve, daemon=True).start()
+
+    def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> futures.Future[Any]:
+        future: futures.Future[Any] = futures.Future()
+        self._waiting.put((future, partial(function, *args, **kwargs)))
+        return future
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        for _ in range(self._max_workers):
+            self._waiting.put(None)
+
+    def _serve(self) -> None:
+        for future, call in iter(self._waiting.get, None):
+            try:
+                future.set_result(call())
+            except BaseException as error:
+                future.set_exception(error)
+
+
 class Threads:
     shares_memory = True
 
-    def __init__(self, count: int | None = None, patient: bool = False, frugal: bool = False) -> None:
+    def __init__(
+        self, count: int | None = None, patient: bool = False, frugal: bool = False, may_hang: bool = False
+    ) -> None:
         """If `patient`, tasks run in the calling thread until they have taken a few milliseconds.
 
-        If `frugal`, few items are drawn ahead, since a result may show that later ones are not needed.
+        If `frugal`, few items are drawn ahead, since a result may show that later ones are not needed. If a
+        task `may_hang`, none runs in the calling thread, which stays free for Ctrl-C.
         """
         self.count = count or cores()
+        self._may_hang = may_hang
         self._patience = _PATIENCE if patient else 0.0
         self._window = self.count * (2 if frugal else _WINDOW)
 
     def run(
         self, work: Callable[[Item], Result], items: Iterable[Item], done: Callable[[Item, Result], None]
     ) -> None:
-        def deliver(key: Any, box: list[Any], *state: Any) -> None:
-            done(*box)
-            box.clear()
-
+        if self._may_hang:
+            with _Daemons(self.count) as pool:
+                self._run_windows(work, iter(items), done, pool)
+            return
         remaining, until = iter(items), time.perf_counter() + self._patience
         while self.count == 1 or time.perf_counter() < until:
             if not (first := list(itertools.islice(remaining, 1))):
                 return
             done(first[0], work(first[0]))
-        while window := list(itertools.islice(remaining, self._window)):
-            if len(window) == 1:
+        self._run_windows(work, remaining, done, None)
+
+    def _run_windows(
+        self,
+        work: Callable[[Item], Result],
+        items: Iterator[Item],
+        done: Callable[[Item, Result], None],
+        pool: _Daemons | None,
+    ) -> None:
+        def deliver(key: Any, box: list[Any], *state: Any) -> None:
+            done(*box)
+            box.clear()
+
+        while window := list(itertools.islice(items, self._window)):
+            if len(window) == 1 and pool is None:
                 done(window[0], work(window[0]))
                 continue
             import dask.threaded
@@ -56,4 +102,4 @@ class Threads:
                 for place, item in enumerate(window)
             }
             callbacks = [(None, None, None, deliver, None)]
-            dask.threaded.get(graph, list(graph), num_workers=self.count, callbacks=callbacks)
+            dask.threaded.get(graph, list(graph), num_workers=self.count, pool=pool, callbacks=callbacks)

@@ -53,7 +53,7 @@ def unreadable(model: Model) -> str:
         return ""
     return (
         f"the model '{model.name}' may have changed: it uses {read_model(model)[1].unreadable[0]}, whose "
-        "content cannot be read"
+        "content cannot be read. If you know that it has not, give sweep.model a revision from the start"
     )
 
 

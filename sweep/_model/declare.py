@@ -11,7 +11,9 @@ from dataclasses import KW_ONLY, InitVar, dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, get_args, get_origin
 
-from sweep._errors import InputError
+from kernels._libraries import is_own
+from sweep._errors import InputError, suggestion
+from sweep._model.axes import Axis, check_axes
 
 if TYPE_CHECKING:
     import numpy as np
@@ -22,6 +24,7 @@ class _Required(enum.Enum):
 
 
 REQUIRED = _Required.REQUIRED
+ENGINES = ("auto", "numba", "python", "numpy")
 
 Source = str | float
 Binding = Source | Sequence[Source] | Sequence[Sequence[Source]]
@@ -52,6 +55,16 @@ class Step:
     _: KW_ONLY
     lanes: Any = None
 
+    @property
+    def _original(self) -> Callable[..., Any]:
+        """The function as its author gave it."""
+        return self.function
+
+    @property
+    def _is_users(self) -> bool:
+        function = getattr(self._original, "py_func", self._original)
+        return not is_own(getattr(function, "__module__", None))
+
     @cached_property
     def _results(self) -> tuple[str, ...]:
         return (self.gives,) if isinstance(self.gives, str) else tuple(self.gives)
@@ -61,7 +74,7 @@ class Step:
         function = getattr(self.function, "py_func", self.function)
         try:
             return tuple(inspect.signature(function, eval_str=True).parameters.values())
-        except NameError:  # an annotation that only a type checker can resolve
+        except (NameError, AttributeError):  # an annotation that only a type checker can resolve
             return tuple(inspect.signature(function).parameters.values())
 
     @cached_property
@@ -143,6 +156,9 @@ class Output:
     point's other outputs are kept where they are finite, but for those with an `otherwise` of their own.
     `choices` are the words for the values 0, 1, 2... Charts mark the `threshold`, and reports list the cases
     at the `worst` end. An output that shares an input's name is that input, given or derived.
+
+    An output with `dims` is an array: it maps each dimension to the values along it. An output is `added` if
+    the model has gained it without a new revision. A result stored without it then resumes and extends so.
     """
 
     name: str
@@ -155,6 +171,12 @@ class Output:
     choices: Sequence[str] = ()
     threshold: float | str | None = None  # a number, or the name of an input
     worst: Literal["low", "high"] | None = None
+    dims: Mapping[str, Any] = field(default_factory=dict)
+    added: bool = False
+
+    @cached_property
+    def _axes(self) -> tuple[Axis, ...]:
+        return tuple(Axis.of(dim, values) for dim, values in self.dims.items())
 
 
 @dataclass(frozen=True)
@@ -219,6 +241,8 @@ class Model:
     names). The first is the default. `method`, `sources` and `limits` are plain text for `sweep models` and
     reports.
 
+    `engine` says how the steps run, as in `sweep.model`.
+
     A stored result is reused only while the model's code is the same. A model that declares a `revision` is
     known by that number instead, so its author must raise it whenever the same inputs give other numbers.
     A copy made by `dataclasses.replace` has no revision.
@@ -239,6 +263,7 @@ class Model:
     method: str = ""
     sources: Sequence[str] = ()
     limits: Sequence[str] = ()
+    engine: str = "auto"
     revision: InitVar[int | None] = None  # not a field, so that `replace` leaves it behind
     _revision: int | None = field(init=False, default=None)
     _origin: Model | None = field(init=False, default=None)  # see `_with`
@@ -247,6 +272,9 @@ class Model:
         if revision is not None and (type(revision) is not int or revision < 1):
             raise InputError(f"The revision of {self.name} is {revision!r}. Give a whole number from 1.")
         object.__setattr__(self, "_revision", revision)
+        if self.engine not in ENGINES:
+            raise InputError(f"engine = {self.engine!r} is not known. {suggestion(self.engine, ENGINES)}")
+        check_axes(axis for each in self.outputs for axis in each._axes)
         kinds = (
             ("status", self.statuses, range(1, 32), "from 1 to 31"),
             ("flag", self.flags, [1 << bit for bit in range(24)], "a power of two up to 2**23"),
@@ -267,8 +295,13 @@ class Model:
                 f"Every result has its own '{min(taken)}'. Rename that input or output of {self.name}."
             )
 
+    @property
+    def _users_steps(self) -> list[Step]:
+        defaults = [each.default for each in self.inputs if isinstance(each.default, Step)]
+        return [step for step in (*defaults, *self.steps) if step._is_users]
+
     def _with(self, **changes: Any) -> Model:
-        """A copy with the steps of formulas or conditions, which results still know as this model."""
+        """A copy with formulas, or one fitted to a run, which results still know as this model."""
         copy = replace(self, revision=self._revision, **changes)
         object.__setattr__(copy, "_origin", self._origin or self)
         return copy

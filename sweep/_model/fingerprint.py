@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from kernels._fingerprint import Reader, digest, fingerprint
+from kernels._fingerprint import OPAQUE, Reader, digest, fingerprint
 from sweep._model.declare import Model, Step
+from sweep._model.function import FunctionModel
 
 __all__ = ["digest", "fingerprint", "model_fingerprint", "read_model"]
 
@@ -16,7 +17,10 @@ def model_fingerprint(model: Model) -> str:
     model = model._origin or model
     if model._revision is not None:
         return f"revision {model._revision}"
-    return read_model(model)[0]
+    found = read_model(model)[0]
+    if isinstance(model, FunctionModel) and model.data_revision is not None:
+        return digest(found.removesuffix(OPAQUE), model.data_revision)
+    return found
 
 
 def read_model(model: Model) -> tuple[str, Reader]:
@@ -34,6 +38,9 @@ def _parts(model: Model) -> Iterator[Any]:
         yield output.name, output.units, tuple(output.choices), kept
     yield [(code.value, code.name) for code in (*model.statuses, *model.flags)]
     yield from map(_step, model.steps)
+    yield from ((each.name, [vars(axis) for axis in each._axes]) for each in model.outputs if each.dims)
+    if isinstance(model, FunctionModel) and not model.is_named:
+        yield dict(model.units), dict(model.dims)
 
 
 def _step(step: Step) -> Any:

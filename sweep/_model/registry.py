@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Callable
 from importlib import metadata, util
 from pathlib import Path
+from typing import Any
 
 from sweep._errors import InputError, suggestion
 from sweep._model.declare import Model
@@ -20,15 +22,16 @@ def models() -> list[str]:
     return sorted(_entries())
 
 
-def find(model: str | Model) -> Model:
-    """The model of that name. Only its own module is imported."""
+def find(model: str | Model | Callable[..., Any]) -> Model:
+    """The model of that name, or of that function. Only its own module is imported."""
     if isinstance(model, Model):
         return model
+    if callable(model):
+        from sweep._model import function
+
+        return function.model(model)
     if not isinstance(model, str):
-        remedy = (
-            "Decorate it with @sweep.model." if callable(model) else "Give a model's name or a sweep.Model."
-        )
-        raise InputError(f"{getattr(model, '__name__', model)!r} is not a model. {remedy}")
+        raise InputError(f"{model!r:.60} is not a model. Give a model's name, a function or a sweep.Model.")
     if model not in _entries():
         raise InputError(f"There is no model '{model}'. {suggestion(model, models())}")
     return _entries()[model].load()

@@ -5,13 +5,15 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import xarray as xr
 
 from sweep._engine.blocks import Blocks
+from sweep._engine.interpreter.notes import Notes
+from sweep._engine.interpreter.reading import changed_files
 from sweep._engine.job import Job
 from sweep._errors import InputError
 from sweep._machine import size_text
@@ -20,6 +22,7 @@ from sweep._storage.chunks import Layout
 from sweep._storage.identity import Identity, differences, listed, of_dataset, of_job
 from sweep._storage.labels import check_labels, coordinates
 from sweep._storage.opening import open_stored
+from sweep._storage.spot_check import spot_check
 from sweep._storage.workspace import Plan, Workspace
 
 _MOST_BLOCKS = 10_000_000  # Each costs some memory, and in Zarr a file for each variable.
@@ -37,10 +40,21 @@ class Decision:
 
 def check_output(
     job: Job, path: str | os.PathLike[str], *, overwrite: bool = False, extend: bool = False
-) -> None:
+) -> Decision:
     """Raise `InputError` for all that can be known to stand in the way of storing `job` at `path`."""
-    with decide(job, checked(job, path, overwrite, extend), overwrite, extend):
-        pass
+    with decide(job, checked(job, path, overwrite, extend), overwrite, extend) as decision:
+        return decision
+
+
+def identity_at(path: str | os.PathLike[str], finished: bool) -> Identity | None:
+    """The identity of the unfinished run at `path`, or else, with `finished`, that of the result there."""
+    output = output_path.checked(path)
+    if (plan := Workspace(output).plan()) is not None:
+        return plan.identity
+    if finished and output.exists():
+        with suppress(InputError), open_stored(output) as stored:
+            return of_dataset(stored)
+    return None
 
 
 def checked(job: Job, path: str | os.PathLike[str], overwrite: bool, extend: bool) -> Path:
@@ -78,11 +92,15 @@ def decide(job: Job, output: Path, overwrite: bool, extend: bool) -> Iterator[De
 
 
 def _compare(job: Job, output: Path, decision: Decision, stored: xr.Dataset, extend: bool) -> None:
-    found = differences(of_dataset(stored), decision.identity)
+    stale = changed_files(Notes.of_attrs(stored.attrs).files)
+    found = differences(of_dataset(stored), decision.identity) + stale
+    if not stale and (foreign := spot_check(job, decision.identity, stored)):
+        stale = found = foreign
     if not found:
         decision.finished = True
         return
     matches, obstacles = extension.match(job, decision.identity, stored)
+    obstacles += stale
     if extend and obstacles:
         raise InputError(
             f"'{output}' cannot be extended to this sweep:{listed(obstacles)}{output_path.OVERWRITE}"
@@ -97,7 +115,7 @@ def _resumable(workspace: Workspace, decision: Decision, overwrite: bool) -> Pla
     plan = workspace.plan()
     if plan is None:
         return None
-    if found := differences(plan.identity, decision.identity):
+    if found := differences(plan.identity, decision.identity) + changed_files(workspace.notes().files):
         if overwrite or not workspace.begun():
             return None
         remedy = "Run it with its own inputs to finish it, after which it can be extended. To drop it, " + (

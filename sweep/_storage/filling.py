@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from sweep._engine import tally
 from sweep._engine.blocks import Blocks
+from sweep._engine.interpreter.notes import Notes
 from sweep._engine.job import TALLY, Arrays, Job
 from sweep._errors import RunError
 from sweep._execution.executor import Executor
@@ -120,22 +121,25 @@ class Filling:
                 self._workspace.save_merge(block, self._parting, count, arrays)
                 self._saved[block] = count
 
-    def run(self, executor: Executor, advance: Callable[[int], None]) -> NDArray[np.int64]:
-        """Fill the draft, and return the tally of all its blocks."""
+    def run(self, executor: Executor, advance: Callable[[int], None], notes: Notes) -> NDArray[np.int64]:
+        """Fill the draft, and return the tally of all its blocks. `executor` adds to `notes`."""
         job, workspace = self._job, self._workspace
         near = executor.shares_memory or (self.draft.many_writers and not isinstance(job, Extension))
         work = _ComputeAndWrite(job, workspace, self.draft) if near and job.parts == 1 else Compute(job)
         heard = dict(self._saved)  # the parts reported so far of each block under way
-        due = time.monotonic() + _INTERVAL
+        due, noted = time.monotonic() + _INTERVAL, 0
 
         def done(task: Task, result: Receipt | Arrays) -> None:
-            nonlocal due
+            nonlocal due, noted
             block = task[0]
             if self._whole[block]:  # It settled without this part.
                 return
             if not isinstance(result, Receipt) and (whole := self._merger.add(task, result)) is not None:
                 result = _write(workspace, self.draft, block, whole)
             with writing(workspace):
+                if noted != notes.changes:  # First, so that no block is kept without its notes.
+                    workspace.save_notes(notes)
+                    noted = notes.changes
                 if isinstance(result, Receipt):
                     journal.add(result)
                     self._accept(result)

@@ -18,6 +18,7 @@ from sweep._engine.schema import MAPPED_DIMS
 from sweep._model import changes
 from sweep._storage.labels import coordinates, pieces
 from sweep._storage.text import text_array
+from sweep._values.formulas.syntax import canonical
 
 Identity = dict[str, Any]  # plain data, as JSON holds it
 
@@ -36,6 +37,7 @@ def of_job(job: Job) -> Identity:
         unchecked = [*problem.free, *(name for name, array in problem.arrays.items() if array.unchecked)]
         _known[job] = _identity(schema.attrs, schema.sizes, variables, coordinates(schema)) | {
             "former_fingerprint": changes.former_fingerprint(problem.model, unchecked),
+            "timed_points": job.timed_points,
             "unreadable": changes.unreadable(problem.model),
         }
     return _known[job]
@@ -93,8 +95,17 @@ def _digest(variable: xr.Variable) -> str:
     return digest.hexdigest()[:32]
 
 
+def _meaning(key: str, value: Any) -> str:
+    """An argument as text, in which formulas and conditions do not depend on their spacing."""
+    if key == "derived" and isinstance(value, dict):
+        value = {name: canonical(text) for name, text in value.items()}
+    elif key in ("where", "until", "formula") and isinstance(value, str):
+        value = canonical(value)
+    return json.dumps(value, sort_keys=True)
+
+
 def _essence(record: Mapping[str, Any] | None) -> str:
-    kept = record and {key: value for key, value in record.items() if key not in _AS_GIVEN}
+    kept = record and {key: _meaning(key, value) for key, value in record.items() if key not in _AS_GIVEN}
     return json.dumps(kept, sort_keys=True)  # as text, so that NaN equals NaN
 
 
@@ -126,8 +137,9 @@ def differences(old: Identity, new: Identity, growing: tuple[str, ...] = ()) -> 
     if change := new.get("unreadable") or changes.difference(new["model"], *fingerprints):
         found.append(change)
     for key in {**old["arguments"], **new["arguments"]}:
-        before, after = (json.dumps(each["arguments"].get(key), sort_keys=True) for each in (old, new))
-        if before != after:
+        before, after = (each["arguments"].get(key) for each in (old, new))
+        if _meaning(key, before) != _meaning(key, after):
+            before, after = (json.dumps(each, sort_keys=True) for each in (before, after))
             found.append(f"{key}: was {before}, now {after}")
     for name in {**old["inputs"], **new["inputs"]}:
         was, now = old["inputs"].get(name), new["inputs"].get(name)

@@ -104,19 +104,27 @@ def _open_netcdf(path: Path) -> xr.Dataset:
 
 
 def _open_zarr(path: Path) -> xr.Dataset:
+    from sweep._storage.zarr_reader import ZarrReader
+
     if not (path / METADATA).is_file():
         raise _foreign(path)
     try:
         root = read_root(path)
         _check_format(path, root.get("attributes", {}))
         order = list(arrays_of(root))
+        store: Any = ZarrReader(path)
         dataset = xr.open_dataset(
-            path, engine="zarr", consolidated=bool(order), decode_timedelta=_timedeltas(), cache=False
+            store,
+            engine="zarr",
+            consolidated=bool(order),
+            decode_timedelta=_timedeltas(),
+            cache=False,
         )
     except InputError:
         raise
     except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
         raise _damaged(path, error) from error
+    dataset.encoding["source"] = str(path)
     return dataset[[name for name in order if name in dataset.variables]] if order else dataset
 
 

@@ -12,6 +12,7 @@ import xarray as xr
 
 from sweep._engine import tally
 from sweep._engine.blocks import Blocks
+from sweep._engine.interpreter.notes import Notes
 from sweep._engine.job import Job
 from sweep._execution.executor import Executor
 from sweep._storage import repair
@@ -37,20 +38,23 @@ def store(
     overwrite: bool = False,
     extend: bool = False,
     advance: Callable[[int], object] = lambda count: None,
+    notes: Notes | None = None,
 ) -> xr.Dataset:
     """Compute what `path` lacks of the job's result, and return the result lazily.
 
-    `advance(n)` hears of n more of the job's tasks done or reused.
+    `advance(n)` hears of n more of the job's tasks done or reused. The `notes` that `executor` gathers
+    are stored too.
     """
     output = checked(job, path, overwrite, extend)
     workspace = Workspace(output)
     with _decided(job, workspace, overwrite, extend) as decision:
         if decision.finished:
             assert decision.stored is not None
+            _own_up(Notes.of_attrs(decision.stored.attrs))
             repair.refresh(job, workspace, decision.stored, executor)
             advance(len(job.blocks) * job.parts)
         else:
-            _make(job, workspace, decision, executor, advance)
+            _make(job, workspace, decision, executor, advance, notes or Notes())
         return open_result(output)
 
 
@@ -67,13 +71,20 @@ def _decided(job: Job, workspace: Workspace, overwrite: bool, extend: bool) -> I
 
 
 def _make(
-    job: Job, workspace: Workspace, decision: Decision, executor: Executor, advance: Callable[[int], object]
+    job: Job,
+    workspace: Workspace,
+    decision: Decision,
+    executor: Executor,
+    advance: Callable[[int], object],
+    notes: Notes,
 ) -> None:
     tasks = len(job.blocks) * job.parts
     labels, stored, counts = labels_of(job.schema), decision.stored, tally.empty()
     extends = None
     if stored is not None and decision.matches is not None:
         extends = of_dataset(stored)
+        notes.add(Notes.of_attrs(stored.attrs))
+        _own_up(notes)
         counts = tally.from_attr(stored.attrs["tally"], job.problem.model)
         job = Extension(job, stored, decision.matches)
         cells = math.prod(job.blocks.sizes.values())
@@ -81,7 +92,10 @@ def _make(
         log.info(f"Extending '{workspace.output.name}': {kept:,} of {cells:,} points are already stored.")
     with writing(workspace):
         filling = decision.resumes and _resume(job, workspace, decision.resumes)
-        if not filling:
+        if filling:
+            notes.add(workspace.notes())
+            _own_up(workspace.notes())
+        else:
             workspace.clear()
             plan = Plan(
                 decision.identity, {dim: int(step) for dim, step in job.blocks.steps.items()}, extends
@@ -90,11 +104,21 @@ def _make(
             draft.create(job.schema, labels)
             workspace.begin(plan)
             filling = Filling(job, workspace, draft)
-    counts = counts + filling.run(executor, _scaled(advance, filling.tasks, tasks))
+    counts = counts + filling.run(executor, _scaled(advance, filling.tasks, tasks), notes)
+    labels.attrs |= notes.attrs()
     labels.attrs["tally"] = tally.as_attr(counts, job.problem.model)
     with writing(workspace):
         filling.draft.seal(job.schema, labels)
         workspace.publish(filling.draft.path)
+
+
+def _own_up(reused: Notes) -> None:
+    if reused.programs:
+        log.warning(
+            f"Stored points are reused. The model runs {', '.join(sorted(reused.programs))}. The files that "
+            "its command names are unchanged, but what else it reads is not known. If that has changed, "
+            "delete the result."
+        )
 
 
 def _resume(job: Job, workspace: Workspace, plan: Plan) -> Filling | None:

@@ -19,6 +19,7 @@ from pathlib import Path
 
 import numpy as np
 
+from sweep._engine.interpreter.notes import Notes
 from sweep._engine.job import Arrays
 from sweep._engine.schema import FORMAT
 from sweep._errors import InputError, RunError
@@ -61,6 +62,7 @@ class Workspace:
         self.replaced = self.folder / "replaced.zarr"  # the old store, between the two renames of `publish`
         self._lock = self.folder / "lock"
         self._plan = self.folder / "plan.json"
+        self._notes = self.folder / "notes.json"
         self._journal = self.folder / "journal"
 
     @contextlib.contextmanager
@@ -205,6 +207,15 @@ class Workspace:
                     receipt = Receipt(*json.loads(text))
                     found[receipt.block] = receipt
         return found
+
+    def save_notes(self, notes: Notes) -> None:
+        replace_file(self._notes, json.dumps(notes.attrs()).encode())
+
+    def notes(self) -> Notes:
+        try:
+            return Notes.of_attrs(json.loads(self._notes.read_bytes()))
+        except (FileNotFoundError, ValueError):
+            return Notes()
 
     def _checkpoint(self, block: int) -> Path:
         return self.folder / f"{block}.merged"

@@ -89,7 +89,8 @@ def test_it_extends(name, tmp_path, caplog):
         return
     with caplog.at_level(logging.INFO, "sweep"), make((*longer, arguments), out=out, extend=True) as result:
         assert "already stored" in caplog.text
-        expected = make((*longer, arguments))
+        added = [each.name for each in find(model).outputs if each.added]
+        expected = make((*longer, arguments)).drop_vars(added, errors="ignore")
         assert_same_numbers(result, expected)
         assert json.loads(result.attrs["tally"]) == json.loads(expected.attrs["tally"])
 

@@ -11,15 +11,15 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 
 from sweep._analyses.limit.job import OUTCOMES, LimitJob
+from sweep._analyses.request import Request
 from sweep._engine import describe, tally
 from sweep._engine.chunking import cut, task_points
 from sweep._engine.schema import Schema, Variable
 from sweep._errors import InputError
 from sweep._execution.executor import Options
-from sweep._inputs.check import check
+from sweep._inputs.posing import pose
 from sweep._inputs.ranges import read_range
 from sweep._model.declare import NEVER_REACHED, PAST_AT_START, Input, Model
-from sweep._run import execute
 from sweep._values.condition_steps import MARGIN, with_margin
 from sweep._values.conditions import Condition
 from sweep._values.conversion import Floats, as_typed, check_bounds, is_quantity, naming, read_many
@@ -43,6 +43,7 @@ def limit(
     outputs: str | Sequence[str] | None = None,
     cases: Any = None,
     derived: Mapping[str, str] | None = None,
+    seed: int | None = 0,
     **options: Unpack[Options],
 ) -> xr.Dataset:
     """At every point of a sweep, the first value of the input `vary` at which the condition `until` holds.
@@ -55,10 +56,8 @@ def limit(
     is `never_reached` or `past_at_start`. `outcome` and `cause` tell what ended each search.
     """
     own: dict[str, Any] = {"vary": vary, "between": between, "until": until, "resolution": resolution}
-    job = plan(
-        model, inputs, outputs=outputs, cases=cases, derived=derived, chunk=options.get("chunk"), **own
-    )
-    return execute(job, options)
+    own |= {"outputs": outputs, "cases": cases, "derived": derived, "seed": seed}
+    return Request(plan, options, model, inputs, **own).run()
 
 
 def plan(
@@ -76,7 +75,7 @@ def plan(
 ) -> LimitJob:
     if not isinstance(vary, str):
         raise InputError(f"vary = {vary!r:.60} is not a name. Give the one input to search.")
-    problem = check(
+    problem = pose(
         model, inputs, outputs=outputs, cases=cases, derived=derived, condition=until, free={vary: between}
     )
     model, dims = problem.model, tuple(problem.sizes)

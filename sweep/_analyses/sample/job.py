@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep._analyses.designs import Design
-from sweep._analyses.uncertain import DRAW
 from sweep._engine.blocks import Blocks, Region, shape_of
-from sweep._engine.job import TALLY, Arrays, Job
+from sweep._engine.job import DRAW, TALLY, Arrays, Job
 from sweep._engine.problem import Distribution, Problem
 from sweep._engine.schema import Schema
 from sweep._inputs.correlation import Copula

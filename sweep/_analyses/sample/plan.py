@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from sweep._analyses import uncertain
 from sweep._analyses.conditions import with_condition
 from sweep._analyses.designs import METHODS, MOST_ROWS, design
+from sweep._analyses.request import Request
 from sweep._analyses.sample import diagnostics
 from sweep._analyses.sample.job import Draws, SampleJob
 from sweep._engine import describe
@@ -22,12 +23,11 @@ from sweep._engine.problem import Problem
 from sweep._engine.schema import Coordinate, Schema, Variable
 from sweep._errors import InputError
 from sweep._execution.executor import Options
-from sweep._inputs.check import check
 from sweep._inputs.correlation import with_correlation
 from sweep._inputs.inverse_cdf import Floats
+from sweep._inputs.posing import pose
 from sweep._machine import free_memory, size_text
 from sweep._model.declare import Input, Model
-from sweep._run import execute
 from sweep._values.conditions import Condition
 
 if TYPE_CHECKING:
@@ -86,13 +86,14 @@ def sample(
         >>> result["probability"].item()
         0.25
     """
-    job = plan(
+    request = Request(
+        plan,
+        options,
         model,
         inputs,
         outputs=outputs,
         cases=cases,
         derived=derived,
-        chunk=options.get("chunk"),
         n=n,
         method=method,
         seed=seed,
@@ -101,7 +102,7 @@ def sample(
         quantiles=quantiles,
         keep=keep,
     )
-    return diagnostics.warned(execute(job, options))
+    return diagnostics.warned(request.run())
 
 
 def plan(
@@ -123,7 +124,7 @@ def plan(
     n, seed = uncertain.whole("n", n, 1, MOST_ROWS), uncertain.read_seed(seed)
     method, keep = uncertain.read_method(method, METHODS), uncertain.switch("keep", keep)
     quantiles = _read_quantiles(quantiles)
-    asked = check(
+    asked = pose(
         model, inputs, outputs=outputs, cases=cases, derived=derived, condition=where, uncertain=True
     )
     dimensions = uncertain.dimensions(asked)

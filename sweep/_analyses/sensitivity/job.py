@@ -15,10 +15,9 @@ from sweep._analyses.designs import Nets
 from sweep._analyses.sensitivity import failures
 from sweep._analyses.sensitivity.diagnostics import CONSTANT, CONVERGED, FAILURE, NO_ANSWER, NOT_CONVERGED
 from sweep._analyses.sensitivity.estimator import SCRAMBLES, Estimator, Pairs, variance
-from sweep._analyses.uncertain import DRAW
 from sweep._engine import tally
 from sweep._engine.blocks import Blocks, Region, shape_of
-from sweep._engine.job import TALLY, Arrays, Job
+from sweep._engine.job import DRAW, TALLY, Arrays, Job
 from sweep._engine.problem import Problem
 from sweep._engine.schema import Schema
 from sweep._inputs.inverse_cdf import Floats
@@ -75,7 +74,7 @@ class IndexJob(Job):
         estimator, shares = self.estimator, self._shares(0, PILOT_ROWS)
         first = estimator.pairs(np.ascontiguousarray(shares[..., :1]))
         runs = [self._point(first, shares[..., :1], run) for run in range(estimator.runs)]
-        if getattr(self.problem.model, "engine", "") == "python":  # A point may take seconds.
+        if self.problem.model.engine == "python":  # A point may take seconds.
             shares = shares[..., ::PILOT_ROWS]
         nudged = np.hstack([shares[0], shares[0] + np.copysign(_NUDGE, 0.5 - shares[0])])
         rest = [

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from sweep._analyses import uncertain
 from sweep._analyses.designs import MOST_ROWS, Nets
+from sweep._analyses.request import Request
 from sweep._analyses.sensitivity import diagnostics
 from sweep._analyses.sensitivity.diagnostics import FAILURE
 from sweep._analyses.sensitivity.estimator import SCRAMBLES, Estimator
@@ -25,11 +26,10 @@ from sweep._engine.chunking import cut, task_points
 from sweep._engine.problem import Problem
 from sweep._errors import InputError
 from sweep._execution.executor import Options
-from sweep._inputs.check import check
 from sweep._inputs.correlation import with_correlation
+from sweep._inputs.posing import pose
 from sweep._model.declare import Model
 from sweep._model.registry import find
-from sweep._run import execute
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -94,13 +94,14 @@ def sensitivity(
         >>> result["ST"].idxmax("input").item()
         'speed'
     """
-    job = plan(
+    request = Request(
+        plan,
+        options,
         model,
         inputs,
         outputs=outputs,
         cases=cases,
         derived=derived,
-        chunk=options.get("chunk"),
         n=n,
         method=method,
         seed=seed,
@@ -111,7 +112,7 @@ def sensitivity(
         tolerance=tolerance,
         max_n=max_n,
     )
-    return diagnostics.warned(execute(job, options))
+    return diagnostics.warned(request.run())
 
 
 def plan(
@@ -234,7 +235,7 @@ def _check(
     marks_failure &= all(each.name != FAILURE for each in model.outputs)
     marks_failure &= not (isinstance(derived, Mapping) and FAILURE in derived)
     own = ([name for name in asked if name != FAILURE] or None) if marks_failure else asked
-    problem = check(model, inputs, outputs=own, cases=cases, derived=derived, uncertain=True)
+    problem = pose(model, inputs, outputs=own, cases=cases, derived=derived, uncertain=True)
     words = [each.name for each in problem.model.outputs if len(each.choices) > 2]
     numeric = tuple(name for name in problem.outputs if name not in words)
     if asked is None and numeric:

@@ -8,7 +8,7 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
 from sweep._errors import InputError, RunError
@@ -99,6 +99,12 @@ class _OnCluster:
         parcel = pack(work, self._job.problem.model, folders)
         self._link = self._link or self._open()
         Feeder(*self._link, parcel).run(itertools.chain(first, remaining), done)
+
+    def on_every_worker(self, function: Callable[..., Any], *arguments: Any) -> None:
+        """Tidy up on workers that outlive the run. One that cannot be reached is left."""
+        if self._link is not None and self._link[1] is None:
+            with suppress(Exception):
+                self._link[0].run(function, *arguments, on_error="ignore", callback_timeout=_CONNECTING)
 
     def _open(self) -> tuple[Client, Pool | None]:
         from sweep._execution.cluster.scheduler import own_scheduler

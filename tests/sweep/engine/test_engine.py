@@ -97,7 +97,14 @@ def test_one_bad_point_gets_a_status_and_stops_nothing(caplog):
         result = sweep.run(fragile, {"x": [0, 1, -1, 4, 9, 16]})
     np.testing.assert_array_equal(result["status"], [0, 33, 33, 0, 33, 33])
     np.testing.assert_array_equal(result["root"], [0, np.nan, np.nan, 2 / 3, np.nan, np.nan])
-    assert caplog.messages == ["Of 6 points, no answer: not_finite 4."]
+    count, *errors = caplog.messages
+    assert count == "Of 6 points, no answer: not_finite 4."
+    assert [(line.partition(":")[0], line.rpartition(", ")[2]) for line in errors] == [
+        ("ValueError", "at x = -1"),
+        ("ValueError", "at x = 9"),
+        ("ZeroDivisionError", "at x = 1"),
+        ("IndexError", "at x = 16"),
+    ]
 
 
 def test_a_function_splits_into_steps():
@@ -193,7 +200,7 @@ def test_codes_and_names_that_a_result_could_not_hold_are_refused(change, messag
 
 
 def test_defaults_of_a_function():
-    @sweep.model
+    @sweep.model(engine="numba")
     def capped(x, *, cap=math.inf, extra=math.nan):
         return min(x, cap) + (0 if math.isnan(extra) else extra)
 
@@ -201,5 +208,3 @@ def test_defaults_of_a_function():
         3,
         7,
     ]
-    with pytest.raises(sweep.InputError, match="cannot be None"):
-        sweep.model(lambda x, y=None: x)

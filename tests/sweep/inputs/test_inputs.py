@@ -205,7 +205,7 @@ def test_a_wrong_input_is_refused_by_name(change, message):
     ("model", "inputs", "options", "message"),
     [
         ("sqaut", CASE, {}, "Did you mean 'squat'"),
-        (len, {}, {}, "@sweep.model"),
+        (3, {}, {}, "is not a model"),
         ("squat", [1], {}, "Give a dict"),
         ("squat", CASE, {"outputs": ["clearence"]}, "Did you mean 'clearance'"),
         ("squat", CASE, {"outputs": []}, "outputs is empty"),

@@ -112,7 +112,7 @@ def test_a_constant_changed_between_runs_takes_effect(monkeypatch):
 
 
 def test_a_typing_error_names_the_function_and_line_first():
-    @sweep.model
+    @sweep.model(engine="numba")
     def wrong(x):
         y = 2 * x
         return y.upper()
@@ -128,7 +128,7 @@ def test_a_typing_error_names_the_function_and_line_first():
 
 
 def test_syntax_that_numba_lacks_is_named_without_a_traceback():
-    @sweep.model
+    @sweep.model(engine="numba")
     def late(x):
         def inner():
             return later

@@ -1,0 +1,1 @@
+"""Models that run in Python, rather than as machine code."""

@@ -1,0 +1,178 @@
+"""A user's function, fitted to what a run gives it: words, whole numbers, and the names of its results."""
+
+from __future__ import annotations
+
+import contextlib
+import inspect
+import numbers
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sweep._engine.problem import Problem
+from sweep._errors import InputError
+from sweep._log import quiet
+from sweep._model.calls import Call, Cast, call_of, name_of
+from sweep._model.declare import Input, Model, Step
+from sweep._model.function import FunctionModel, single_output, takes_words
+from sweep._model.results import declared_names, field_names, may_return_names
+
+_NUMBER = re.compile(r"\s*([-+−.,\d]|(inf|infinity|nan|true|false)\s*$|$)", re.IGNORECASE)
+_PROBES = (0.5, 0.1, 0.9, 0.3, 0.7, 0.01, 0.99, 0.2, 0.4, 0.6, 0.8)  # shares of the way through the problem
+
+
+def fitted(
+    model: FunctionModel,
+    given: Mapping[str, Any],
+    cases: Any,
+    free: Mapping[str, Any],
+    check: Callable[[Model], Problem],
+) -> FunctionModel:
+    """`check` makes a problem of a model, at which the function can be tried."""
+    if model.is_fitted:
+        return model
+    given = {name: value for name, value in given.items() if value is not None}
+    parameters = {each.name: each for step in model.steps for each in step._parameters}
+    declared = {each.name: each for each in model.inputs}
+    open_ended = any(each.kind is each.VAR_KEYWORD for each in model.steps[-1]._parameters)
+    unsettled = [name for name in declared if name not in given and name not in free]
+    columns = _columns(cases) if cases is not None and (open_ended or unsettled) else {}
+    by_case = {name.casefold(): name for name in declared}
+    columns = {
+        name if name in declared else by_case.get(name.casefold(), name): each
+        for name, each in columns.items()
+    }
+    present = {*given, *free}
+    given = {
+        **{name: each for name, each in columns.items() if open_ended or name in declared},
+        **given,
+        **free,
+    }
+    if open_ended:
+        declared |= {name: Input(name, model.units.get(name, "1")) for name in given if name not in declared}
+    inputs = [_with_kind(each, parameters.get(name), given.get(name)) for name, each in declared.items()]
+    if cases is not None and (optional := [each for each in inputs if each.default is None]):
+        found = _columns(cases, optional)
+        present |= {each.name for each in optional if not np.isnan(found.get(each.name, 0.0)).all()}
+
+    def adapted(named: FunctionModel) -> FunctionModel:
+        steps = [_adapted(step, named, inputs, present, step is named.steps[-1]) for step in named.steps]
+        if steps == list(model.steps) and inputs == list(model.inputs) and named is model:
+            return model
+        return model._with(inputs=inputs, outputs=named.outputs, steps=steps, is_named=True, is_fitted=True)  # type: ignore[return-value]
+
+    if model.is_named:
+        return adapted(model)
+    names: Sequence[str] | None = declared_names(model.py_func)
+    if names is None and may_return_names(model.py_func):
+        names = _returned_names(adapted(replace(model)), check)
+    return adapted(replace(model, **model.returning(names or single_output(model))))
+
+
+def _columns(cases: Any, inputs: Sequence[Input] = ()) -> Mapping[str, Any]:
+    """Each of the `inputs` as its column has it, and each further column by its heading."""
+    from sweep._files.tables.cases import read_table
+
+    with quiet(), contextlib.suppress(InputError):  # It is refused when it is read in earnest.
+        return read_table(cases, inputs)
+    return {}
+
+
+def cells_of(value: Any) -> Any:
+    """The values of an input as they were given, in a list or an array."""
+    if isinstance(value, Mapping):
+        return cells_of(value.get("values", []))
+    if isinstance(value, list | tuple | range):
+        return value
+    if hasattr(value, "dtype") and not hasattr(value, "magnitude"):
+        return np.ravel(value).tolist() if value.dtype.kind in "OUTb" else np.zeros(1, value.dtype).tolist()
+    return [] if value is None else [value]
+
+
+def _with_kind(each: Input, parameter: inspect.Parameter | None, value: Any) -> Input:
+    """The input with the words or truth values that it is given, if nothing says that it is a number."""
+    if each.choices or each.boolean or each.integer or each.units != "1":
+        return each
+    declares_words = parameter is not None and takes_words(parameter)
+    is_open = parameter is None or (
+        parameter.annotation not in (float, "float") and not isinstance(parameter.default, numbers.Real)
+    )
+    if not (declares_words or is_open):
+        return each
+    cells = cells_of(value)
+    if cells and all(isinstance(cell, bool | np.bool_) for cell in cells):
+        return replace(each, boolean=True)
+    texts = [cell for cell in cells if isinstance(cell, str) and cell]
+    if value is None and isinstance(each.default, str):
+        return replace(each, choices=[each.default])
+    if not texts or not (declares_words or any(not _NUMBER.match(text) for text in texts)):
+        return each
+    words = list(dict.fromkeys(map(str, texts)))
+    if len({word.strip().casefold() for word in words}) < len(words):
+        raise InputError(
+            f"{each.name}: two of its words differ only in letter case or spaces. Tell them apart."
+        )
+    if isinstance(each.default, str) and each.default.casefold() not in map(str.casefold, words):
+        words.append(each.default)  # for the empty cells of a table
+    return replace(each, choices=words)
+
+
+def _adapted(
+    step: Step, model: FunctionModel, inputs: list[Input], given: Collection[str], is_last: bool
+) -> Step:
+    declared = {each.name: each for each in inputs}
+    made = {name for each in model.steps for name in each._results}
+    passed: dict[str, Cast] = {}
+    for parameter, source, cast in zip(step._parameters, step._bindings, step._casts, strict=True):
+        if parameter.kind is parameter.VAR_KEYWORD and is_last:
+            named = {each.name for each in model.inputs}
+            passed |= {name: _cast(each, "float") for name, each in declared.items() if name not in named}
+        elif not isinstance(source, str) or source in made:
+            passed[parameter.name] = cast
+        elif source in declared and not (parameter.default is None and source not in given):
+            passed[parameter.name] = _cast(declared[source], cast)
+    picks = (
+        is_last and not step.lanes and may_return_names(step.function) and declared_names(step.function) != ()
+    )
+    return call_of(step, passed, picks)
+
+
+def _cast(each: Input, declared: Cast) -> Cast:
+    if declared != "float":
+        return declared
+    return tuple(each.choices) if each.choices else declared
+
+
+def _returned_names(model: FunctionModel, check: Callable[[Model], Problem]) -> list[str]:
+    """Call the function at a point that has an answer, and see what it returns."""
+    from sweep._engine.interpreter import session
+    from sweep._engine.interpreter.notes import described
+    from sweep._engine.interpreter.trial import some_points
+
+    *earlier, last = model.steps
+    returned: list[Any] = []
+    function = last.plain if isinstance(last, Call) else last.function
+
+    def listen(*arguments: Any) -> float:
+        if (value := function(*arguments)) is not None:
+            returned.append(value)
+        return 0.0
+
+    listening = Call(
+        last.function, last.gives, last.takes, called=last._original, plain=listen, casts=last._casts
+    )
+    engine = "numpy" if model.engine == "numpy" else "python"
+    with quiet(), session.Session().joined() as notes:
+        problem = check(model._with(steps=[*earlier, listening], engine=engine, is_fitted=True))
+        for share in _PROBES:
+            problem.evaluator.evaluate(*some_points(problem, share))
+            if returned:
+                return list(map(str, field_names(returned[0]) or ()))
+    first = f" The first error was {described(*next(iter(notes.errors.items())))}." if notes.errors else ""
+    raise InputError(
+        f"{name_of(model.py_func)} gave no answer at the points tried, so its outputs are not known.{first} "
+        "Mend that, or name them with outputs=[...]."
+    )
