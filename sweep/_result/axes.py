@@ -60,8 +60,8 @@ class Axis:
             return not self.result.kind.picks
         if self.size > PIECE or self.dim == "sample":
             return False
-        steps = np.diff(self.values)
-        return bool(np.all(steps > 0) or np.all(steps < 0))
+        earlier, later = self.values[:-1], self.values[1:]
+        return bool(np.all(earlier < later) or np.all(earlier > later))
 
     @cached_property
     def values(self) -> NDArray[np.float64]:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 from sweep._values import units
 from sweep._wording import named, plain, spaced
@@ -33,6 +34,11 @@ def plain_name(name: str, description: str) -> str:
     return spaced(phrase) if re.fullmatch(r"[^\d(]{1,60}", phrase) else named(name, description)
 
 
+def is_verdict(name: str, attrs: Mapping[Any, Any]) -> bool:
+    """Whether a variable is a yes or a no, as its name or its description tells."""
+    return name == "safe" or bool(re.search(r"\b1 if\b.*\belse 0", str(attrs.get("long_name", ""))))
+
+
 def clause(text: str, result: Result) -> str:
     """A condition in words. A part that is more than one variable against a value stays as it was typed."""
     parts = _JOINT.split(plain(text))
@@ -55,7 +61,7 @@ def _comparison(text: str, result: Result) -> str:
         None,
     )
     attrs = result[holder].attrs if holder else result.inputs.get(name, {})
-    if name == "safe" or str(attrs.get("long_name", "")).startswith("1 if"):  # a yes or a no
+    if is_verdict(name, attrs):
         truth = {"< 1": "not ", "== 0": "not ", "= 0": "not ", "> 0": "", "== 1": "", "= 1": "", ">= 1": ""}
         if f"{sign} {value}" in truth:
             return f"the case is {truth[f'{sign} {value}']}{spaced(name)}"

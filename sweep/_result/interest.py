@@ -25,7 +25,12 @@ def by_interest(result: Result, names: Sequence[str]) -> list[str]:
     def rank(name: str) -> tuple[bool, ...]:
         quantity, statistic = result.quantity(name), result.statistic(name)[1]
         at_worst = statistic in ("", {"low": "min", "high": "max"}.get(quantity.worst or "", statistic))
-        return name != result.limit, quantity.threshold is None, not at_worst, not quantity.worst
+        return (
+            name != result.limit,
+            quantity.threshold is None or result.verdict(name),
+            not at_worst,
+            not quantity.worst,
+        )
 
     return sorted(names, key=rank)
 
@@ -37,17 +42,31 @@ def leading(result: Result, names: Sequence[str]) -> str:
 
 
 def by_concern(result: Result) -> list[str]:
-    """The outputs that have a worse end. A limit comes first, and then those that pass their threshold."""
+    """The outputs that have a worse end. A limit comes first, and then those that pass their threshold.
 
-    def rank(name: str) -> tuple[bool, ...]:
-        passed = result.extent(name).past(result.quantity(name).worst) > 0
-        return name != result.limit, not passed, name != result.plot.get("output")
-
-    names: dict[str, str] = {}
+    A verdict such as `safe` says less than a number does, so it leads only if it fails at more points.
+    """
+    first: dict[str, str] = {}
     for name in by_interest(result, reported(result)):  # of an output's statistics, the worst says all
         if result.quantity(name).worst:
-            names.setdefault(result.statistic(name)[0], name)
-    return sorted(names.values(), key=rank)
+            first.setdefault(result.statistic(name)[0], name)
+    names = list(first.values())
+
+    def past(name: str) -> int:
+        return result.extent(name).past(result.quantity(name).worst)
+
+    def leads(verdict: str) -> bool:
+        numbers = (
+            name for name in names if result.quantity(name).threshold is not None and not result.verdict(name)
+        )
+        return past(verdict) > max((past(name) + result.reader.failed(name) for name in numbers), default=-1)
+
+    def rank(name: str) -> tuple[bool, ...]:
+        if result.verdict(name):
+            return True, not leads(name), True, True
+        return name != result.limit, True, not past(name), name != result.plot.get("output")
+
+    return sorted(names, key=rank)
 
 
 def judged(result: Result) -> str | None:

@@ -16,11 +16,12 @@ import numpy as np
 from sweep._errors import InputError, suggestion
 from sweep._model.declare import Code
 from sweep._result import conditions
-from sweep._result.clauses import clause, plain_name
+from sweep._result.clauses import clause, is_verdict, plain_name
 from sweep._result.kinds import kind_named
 from sweep._result.no_answer import Reader
 from sweep._result.quantity import Quantity
 from sweep._result.scanning import Extent, Point, extent, pieces, ranked, read, sizes_of
+from sweep._result.typed_units import typed_units
 from sweep._values import units
 from sweep._wording import capital, named, plain, spaced
 
@@ -217,10 +218,24 @@ class Result:
         output, statistic = self.statistic(name)
         if name == self.limit:
             return f"limiting {spaced(name.removesuffix('_limit'))}"
+        if statistic == "quantile":
+            return f"quantile of the {spaced(output)}"
         if statistic:
             return f"{_STATISTICS[statistic]} {spaced(output)}"
         description = plain(self[name].attrs.get("long_name", ""))
         return plain_name(name, description)
+
+    def verdict(self, name: str) -> bool:
+        """Whether the variable is 1 for a case that passes and 0 for one that fails, as `safe` is."""
+        return self[name].attrs.get("worst") == "low" and is_verdict(
+            self.statistic(name)[0], self[name].attrs
+        )
+
+    def claim(self, name: str, safe: bool) -> str:
+        """That an output is on one side of its threshold: "the clearance is below 0 m"."""
+        if self.verdict(name):
+            return f"the case is {'' if safe else 'not '}{spaced(self.statistic(name)[0])}"
+        return f"the {self.subject(name)} is {self.quantity(name).side(safe)}"
 
     def statistic(self, name: str) -> tuple[str, str]:
         """The output and the statistic in a name such as `clearance_min`, or else the name and ""."""
@@ -274,6 +289,8 @@ class Result:
         threshold, worst = attrs.get("threshold"), attrs.get("worst")
         if worst and not self.kind.picks and output in self.bounds:  # the user's own limit comes first
             threshold = self.bounds[output][1]
+        if self.verdict(name):
+            threshold = 1
         if isinstance(threshold, str) or statistic in ("std", "count"):
             threshold = None
         if name == self.limit and self.between:
@@ -298,28 +315,4 @@ class Result:
 
     @cached_property
     def _typed_units(self) -> dict[str, str]:
-        typed: dict[str, set[str]] = {}
-        for name, record in self.inputs.items():
-            if {"default", "derived", "formula"} & record.keys() or record.get("units") in (None, "", "1"):
-                continue
-            given = self.made_with.get("between") if record.get("free") else None
-            found = _units_in(record.get("distribution") or record.get("typed") or given)
-            if name in self:
-                found = {str(self[name].attrs.get("display_units", ""))}
-            typed.setdefault(record["units"], set()).update(found or {""})
-        agreed = {si: found.pop() for si, found in typed.items() if len(found) == 1}
-        # A scale with a zero of its own, such as Celsius, would misstate an output that is a difference.
-        return {si: unit for si, unit in agreed.items() if units.from_si(0.0, si, unit) == 0}
-
-
-def _units_in(typed: Any) -> set[str]:
-    if isinstance(typed, dict | list):
-        return {
-            unit
-            for part in (typed.values() if isinstance(typed, dict) else typed)
-            for unit in _units_in(part)
-        }
-    try:
-        return {units.split(typed)[1]} if isinstance(typed, str) else set()
-    except InputError:  # a word
-        return set()
+        return typed_units(self)

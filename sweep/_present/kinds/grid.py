@@ -18,7 +18,7 @@ from sweep._present.tables.points import text_at
 from sweep._present.tables.table import Decision, Table
 from sweep._result.interest import by_concern, by_interest, judged, reported, varied
 from sweep._result.scanning import Point
-from sweep._wording import counted, listed, percent, sentence
+from sweep._wording import capital, counted, listed, percent, sentence
 
 _QUICK = 2**27  # values that a brief summary may read
 _NAMED = 6  # thresholds in one sentence
@@ -38,22 +38,25 @@ class GridPresenter(Presenter):
             if extent.past(quantity.worst) or (result.statistic(name)[1] and result.reader.failed(name)):
                 found.append(self._passed(name))
             elif extent.count:
-                kept.append(f"the {result.subject(name)} is {quantity.side(safe=True)}")
+                kept.append(result.claim(name, safe=True))
         if kept:
             where = "Wherever there is an answer, " if counts.gaps(result) else "Throughout, "
             found.append(sentence((where if result.points(result.grid) > 1 else "") + listed(kept[:_NAMED])))
-        if (lead := judged(result)) and result.extent(lead).count > 1:
+        lead = next((name for name in by_concern(result) if not result.verdict(name)), None)
+        if lead and result.extent(lead).count > 1:
             found.append(self.extreme(lead, f"The {result.quantity(lead).extreme} {result.subject(lead)}"))
-        return found or [self.range_of(name) for name in by_interest(result, reported(result))[:1]]
+        if found == counts.gaps(result):
+            found += [self.range_of(name) for name in by_interest(result, reported(result))[:1]]
+        return found
 
     def range_of(self, name: str) -> str:
         result, extent = self.result, self.result.extent(name)
         low, high = map(result.quantity(name).text, (extent.low, extent.high))
         if not extent.count:
             return f"The {result.subject(name)} has no value."
-        return f"The {result.subject(name)} " + (
-            f"is {low}." if low == high else f"runs from {low} to {high}."
-        )
+        lead = "Over the cases that have an answer, the" if result.reader.statuses else "The"
+        span = f"is {low}" if low == high else f"runs from {low} to {high}"
+        return f"{lead} {result.subject(name)} {span}."
 
     def decision(self, findings: list[str], tables: list[Table]) -> Decision:
         result, name = self.result, judged(self.result)
@@ -68,7 +71,7 @@ class GridPresenter(Presenter):
     def _passed(self, name: str) -> str:
         result = self.result
         quantity, extent, failed = result.quantity(name), result.extent(name), result.reader.failed(name)
-        text = f"The {result.subject(name)} is {quantity.side(safe=False)}"
+        text = capital(result.claim(name, safe=False))
         past, points = extent.past(quantity.worst), extent.count
         if result[name].size == 1:
             value = text_at(result, name, dict.fromkeys(result.dims(name), 0))

@@ -10,6 +10,7 @@ from sweep._present.tables.counts import Count
 from sweep._present.tables.limits import limit_table
 from sweep._present.tables.matrix import Lookup
 from sweep._present.tables.table import Decision, Table
+from sweep._result.no_answer import PAST_AT_START
 from sweep._wording import counted, percent, sentence, spaced
 
 
@@ -65,7 +66,13 @@ class LimitPresenter(GridPresenter):
             said += [f"The {lookup.subject} {value}.", lookup.beyond()]
         if failed:
             where = "" if failed == size else f" at {failed:,} of {size:,} points"
-            said.append(f"No {lookup.searched} is safe{where}.")
+            causes = [result.reader.word(reason) for reason in result.reader.failures(name)]
+            why = (
+                f": {causes[0]}"
+                if len(causes) == 1 and PAST_AT_START not in result.reader.failures(name)
+                else ""
+            )
+            said.append(f"No {lookup.searched} is safe{where}{why}.")
         if never:
             where = "" if never == size else f" at {never:,} of {size:,} points"
             said.append(f"Any {lookup.searched} from {start} to {stop} is safe{where}.")

@@ -121,7 +121,11 @@ class ParetoPresenter(Presenter):
     def brief(self) -> tuple[list[str], list[Table]]:
         result, account = self.result, self.account
         if not self.size:
-            miss = [self._listing(self.miss, "The nearest miss", [0])] if self.miss else []
+            miss = (
+                [self._listing(self.miss, "The nearest miss", [0])]
+                if self.miss and reported(self.miss)
+                else []
+            )
             return self.findings(), [*demands.table(self.miss or result, account, {DESIGN: 0}), *miss]
         return self.findings(), [*self._designs(), *demands.table(result, account, self.chosen)]
 

@@ -42,7 +42,7 @@ class SamplePresenter(GridPresenter):
     def findings(self) -> list[str]:
         result, found = self.result, []
         ranked = [name for name in result.outputs if result.statistic(name)[1] == "quantile"]
-        if ranked and "probability" not in result:
+        if ranked and "probability" not in result and result.extent(leading(result, ranked)).count:
             name = leading(result, ranked)
             what = f"The {result.quantity(name).extreme} {result.subject(name)}"
             found.append(self.extreme(name, what) if result.worst(name) else self.range_of(name))

@@ -26,10 +26,10 @@ def decision(result: Result, name: str) -> Decision | None:
     worst, unsafe, known = _survey(result, name, axis)
     safe, labels = (unsafe == 0) & (known > 0), axis.cells(np.arange(axis.size))
     each = result[name].size // axis.size
-    claim = f"the {result.subject(name)} is {quantity.side(safe=True)}"
+    claim = result.claim(name, safe=True)
     claim += " at every point" if each > 1 else ""
     if safe.all() or not safe.any():
-        text = f"In {'all' if safe.all() else 'none of the'} {axis.size} cases {claim}."
+        text = f"In {'each' if safe.all() else 'none'} of the {axis.size} cases {claim}."
     else:
         failing = [clipped(label, 60) for label, sound in zip(labels, safe, strict=True) if not sound]
         more = [f"{len(failing) - _NAMED} more"] if len(failing) > _NAMED else []
@@ -44,7 +44,8 @@ def decision(result: Result, name: str) -> Decision | None:
         "yes" if sound else "no" if count else "not known" for sound, count in zip(safe, known, strict=True)
     ]
     shades = ["safe" if sound else "unsafe" for sound in safe]
-    verdicts = [Column(capital(quantity.side(safe=True)), words, shades=shades)]
+    heading = quantity.title if result.verdict(name) else capital(quantity.side(safe=True))
+    verdicts = [Column(heading, words, shades=shades)]
     if each > 1:
         shares = [percent(bad / count) if count else "–" for bad, count in zip(unsafe, known, strict=True)]
         verdicts.append(Column("Unsafe points", shares, numeric=True))

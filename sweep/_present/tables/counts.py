@@ -78,6 +78,8 @@ def gaps(result: Result) -> list[str]:
     if not counts.failed:
         return []
     total, reasons = sum(counts.failed.values()), listed(map(spaced, counts.failed), "or")
+    if counts.points == 1:
+        return [f"The case has no answer: {reasons}."]
     return [
         f"{total:,} of {counts.points:,} points ({percent(total / counts.points)}) have no answer: {reasons}."
     ]

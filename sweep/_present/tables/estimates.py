@@ -16,7 +16,7 @@ from sweep._wording import capital, percent, spaced
 
 def estimates(result: Result) -> list[Table]:
     dims = result.grid
-    if "answers" not in result or not 0 < result.points(dims) <= FEW:
+    if "answers" not in result or "failures" not in result or not 0 < result.points(dims) <= FEW:
         return []
     points = every_point(result, dims)
     tables = [_probabilities(result, points)] if "probability" in result and dims else []

@@ -49,6 +49,21 @@ def test_a_fleet_leads_with_the_ships_that_fail_and_the_worst_point_of_each():
         assert row in text
 
 
+def test_a_verdict_leads_when_it_fails_where_the_numbers_pass():
+    def checked(room, speed):
+        return 1.0 if room >= 0 and speed < 3 else 0.0
+
+    safe = sweep.Output("safe", "1", "1 if she has room and is slow, else 0", otherwise=0, worst="low")
+    model = replace(KEEL, outputs=[*KEEL.outputs, safe], steps=[*KEEL.steps, sweep.Step(checked, "safe")])
+    lead = "keel 4 points over depth (2) and speed (2). "
+    text = summary(sweep.run(model, {"depth": [12, 13], "speed": [2, 4]}))
+    assert text.startswith(f"{lead}The case is not safe at 2 of 4 points (50%).")
+    text = summary(sweep.run(model, {"depth": [10.01, 13], "speed": [1, 2]}))
+    assert text.startswith(f"{lead}The room under the keel is below 0 m at 2 of 4 points (50%).")
+    text = summary(sweep.run(model, {"depth": [12, 13], "speed": [2, 4]}, over="speed", where="safe > 0"))
+    assert "The case is not safe at 2 of 2 points" in text
+
+
 def test_a_caution_that_holds_everywhere_is_said_once(tmp_path):
     result = sweep.run(KEEL, {"depth": shown.DEPTHS, "speed": [7, 8]})
     for text in summary(result), words(report(result, tmp_path)):
