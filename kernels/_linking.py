@@ -19,17 +19,23 @@ def linked(text: str, entry: str, symbol: str) -> Any:
     module = llvm.parse_assembly(text, context)
     header = f'target datalayout = "{module.data_layout}"\ntarget triple = "{module.triple}"\n'
     module.link_in(llvm.parse_assembly(header + entry, context))
+    keep_private(module, symbol)
+    return module
+
+
+def keep_private(module: Any, symbol: str) -> None:
+    """Hide all that `module` defines, except `symbol`."""
     for value in (*module.functions, *module.global_variables):
         if not value.is_declaration and value.name != symbol:
             value.linkage = "internal"
     module.verify()
-    return module
 
 
-def optimised(module: Any, level: int) -> Any:
-    builder = llvm.create_pass_builder(
-        target_machine(), llvm.create_pipeline_tuning_options(speed_level=level)
-    )
+def optimised(module: Any, level: int, vectorise: bool = True, unroll: bool = True) -> Any:
+    options = llvm.create_pipeline_tuning_options(speed_level=level)
+    options.loop_vectorization = options.loop_interleaving = vectorise
+    options.loop_unrolling = unroll
+    builder = llvm.create_pass_builder(target_machine(), options)
     builder.getModulePassManager().run(module, builder)
     return module
 

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from sweep._cli.columns import print_columns
+from sweep._cli.staging import staging_rows
 from sweep._engine.job import Job
 from sweep._errors import InputError, suggestion
 from sweep._execution.executor import Options
@@ -88,6 +89,7 @@ def _estimate(job: Job, options: Options) -> None:
             ("points", f"{job.points:,}" + f" (a grid of {shape})" * bool(shape)),
             ("size", f"{size_text(size)}, in {options['out']}"),
             ("tasks", f"{tasks:,}"),
+            *staging_rows(job),
             ("time", f"estimated {_duration(seconds)} on {used} core{'s' * (used > 1)} of this machine"),
         ]
     )

@@ -88,7 +88,7 @@ define i32 @{symbol}(ptr %words) "prefer-vector-width"="512" {{
   %code = call i32 @"{lowered.symbol}"(ptr %returned, ptr %exception, ptr %words, ptr %words, ptr %words)
   ret i32 %code
 }}"""
-        return translate.emit(translate.optimise(lowered, entry, symbol, inline_all=False), lowered)
+        return translate.emit(translate.inlined(lowered, entry, symbol, inline_all=False), lowered)
 
 
 def compiled(function: Function) -> Function:

@@ -7,6 +7,7 @@ stays so whatever the user does to the originals.
 
 from __future__ import annotations
 
+import functools
 import types
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -20,7 +21,7 @@ from kernels import _libraries as libraries
 from kernels._bytecode import names_in, summarise
 from kernels._fingerprint import extension_source, is_settled
 from sweep._native import primitives
-from sweep._native.guards import Guarding
+from sweep._native.pipelines import pipeline
 
 OPTIONS = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 # The options of a user's numba function that decide its values. A parallel one is compiled as serial,
@@ -31,16 +32,22 @@ _KEPT_OPTIONS = ("fastmath", "error_model", "inline")
 class Copier:
     """If `checked`, an index out of range raises an error in the copies, and so do the `guards`."""
 
-    def __init__(self, checked: bool) -> None:
-        self.checked = checked
+    def __init__(self, checked: bool, with_lines: bool = False) -> None:
+        self.checked, self._with_lines = checked, with_lines
         self.portable = True  # whether the fingerprint covers all that the copies compile to
         self.arrays: list[Any] = []  # which must live as long as the compiled code
         self._made: dict[int, Any] = {}
 
+    @property
+    def _own(self) -> Copier:
+        return _copier_of_own_kernels(self._with_lines)
+
     def copy(self, value: Any, names: Sequence[str] = ()) -> Any:
         """Of a module, only the attributes in `names` are copied."""
         if is_settled(value):
-            return value
+            if self is not self._own:
+                return self._own.copy(value)
+            value = value._numba_type_.dispatcher  # that of a direct call too
         if isinstance(value, types.ModuleType) and not libraries.is_library(value.__name__):
             module = types.ModuleType(value.__name__)
             for name in names:
@@ -77,7 +84,7 @@ class Copier:
             home = function.__module__
             self.portable &= home == primitives.__name__ or bool(extension_source(home))
             return value
-        return self._function(value, function, {"pipeline_class": Guarding} if self.checked else {})
+        return self._function(value, function, {}, guarded=self.checked)
 
     def _compiled(self, original: Any) -> Any:
         """A function that is numba's already keeps numba's meaning, and the types that it declares."""
@@ -90,10 +97,13 @@ class Copier:
             made.disable_compile()
         return made
 
-    def _function(self, original: Any, function: types.FunctionType, options: dict[str, Any]) -> Any:
+    def _function(
+        self, original: Any, function: types.FunctionType, options: dict[str, Any], guarded: bool = False
+    ) -> Any:
         twin = self._twin(function)
+        options = OPTIONS | options | {"pipeline_class": pipeline(guarded, self._with_lines)}
         # It is known before its globals are copied, since one of them may be itself.
-        made = self._made[id(original)] = numba.njit(twin, boundscheck=self.checked, **OPTIONS | options)
+        made = self._made[id(original)] = numba.njit(twin, boundscheck=self.checked, **options)
         self._fill(twin, function)
         return made
 
@@ -111,6 +121,12 @@ class Copier:
         twin = types.FunctionType(function.__code__, dict(function.__globals__), None, defaults, cells)
         twin.__kwdefaults__ = function.__kwdefaults__
         return twin
+
+
+@functools.cache
+def _copier_of_own_kernels(with_lines: bool) -> Copier:
+    """This package's kernels never change, so all steps share one copy of each."""
+    return Copier(checked=False, with_lines=with_lines)
 
 
 def _is_overloaded(function: Callable[..., Any]) -> bool:

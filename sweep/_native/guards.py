@@ -4,8 +4,8 @@ numba reads a variable that was never assigned as 0, and so too a whole number d
 negative power. Its whole numbers wrap round. The root of a negative number is NaN and an overflow is
 infinity, which a later `min` or `if` can hide.
 
-A guard at each such place sets a flag. The function raises as it returns, or at a loop's next turn, so the
-point has no answer. Raising on the spot would add a branch at each guard, and LLVM would not vectorise.
+A guard at each such place sets a flag. The function raises as it returns, or before a loop's next turn, so
+the point has no answer. Raising on the spot would add a branch at each guard.
 """
 
 from __future__ import annotations
@@ -17,56 +17,101 @@ from typing import Any
 
 import numpy as np
 from numba import types
-from numba.core import analysis, ir, ir_utils
-from numba.core.compiler import CompilerBase, DefaultPassBuilder
+from numba.core import analysis, cgutils, ir, ir_utils
 from numba.core.compiler_machinery import FunctionPass, register_pass
-from numba.core.untyped_passes import InlineClosureLikes
-from numba.extending import intrinsic, overload, register_jitable
+from numba.extending import intrinsic, register_jitable
 
 from sweep._native import python_numbers
 
 Test = Callable[..., Any]
 
 
-def _guard(fails: Test, fails_if_whole: Test | None = None) -> Test:
-    """For compiled code, `guard(failed, *values)`: whether `failed`, or single real `values` fail a test."""
-    for_real, for_whole = register_jitable(fails), register_jitable(fails_if_whole or fails)
+def _operator(method: str, *first: str) -> Test:
+    def apply(self: _Value, other: Any) -> _Value:
+        return _Value(self.builder, getattr(self.builder, method)(*first, self.value, self.like(other)))
 
-    def guard(failed: bool, *values: Any) -> bool:
-        raise NotImplementedError("A guard exists only in compiled code.")
-
-    @overload(guard, strict=False)
-    def compiled(failed: Any, *values: Any) -> Any:
-        if not all(isinstance(each, types.Integer | types.Float | types.Boolean) for each in values):
-            return lambda failed, *values: failed
-        test = for_real if any(isinstance(each, types.Float) for each in values) else for_whole
-        return lambda failed, *values: failed | test(*values)
-
-    return guard
+    return apply
 
 
-def _wrap_guard(instruction: str) -> Test:
-    """A guard for a sum, difference or product of whole numbers that does not fit their type.
+class _Value:
+    """A float or a truth value in LLVM, with which a test is written as arithmetic."""
 
-    It is an intrinsic, which costs nothing to compile at the many places where the numbers are floats.
+    def __init__(self, builder: Any, value: Any) -> None:
+        self.builder, self.value = builder, value
+
+    def like(self, other: Any) -> Any:
+        return other.value if isinstance(other, _Value) else self.value.type(float(other))
+
+    __add__, __sub__, __mul__ = _operator("fadd"), _operator("fsub"), _operator("fmul")
+    __lt__, __le__ = _operator("fcmp_ordered", "<"), _operator("fcmp_ordered", "<=")
+    __gt__, __ge__ = _operator("fcmp_ordered", ">"), _operator("fcmp_ordered", ">=")
+    __eq__, __and__, __or__ = _operator("fcmp_ordered", "=="), _operator("and_"), _operator("or_")
+    __hash__ = None  # type: ignore[assignment]
+
+    def __invert__(self) -> _Value:
+        return _Value(self.builder, self.builder.not_(self.value))
+
+    def __abs__(self) -> _Value:
+        return self._call("llvm.fabs", self)
+
+    def __pow__(self, exponent: Any) -> _Value:
+        return self._call("llvm.pow", self, exponent)
+
+    def __rpow__(self, base: Any) -> _Value:
+        return self._call("llvm.pow", base, self)
+
+    def floor(self) -> _Value:
+        return self._call("llvm.floor", self)
+
+    def _call(self, name: str, *arguments: Any) -> _Value:
+        kind = self.value.type
+        signature = cgutils.ir.FunctionType(kind, [kind] * len(arguments))
+        function = self.builder.module.declare_intrinsic(name, [kind], signature)
+        return _Value(self.builder, self.builder.call(function, list(map(self.like, arguments))))
+
+
+def _typed_guard(choose: Callable[..., Test | None]) -> Test:
+    """For compiled code, `guard(failed, *values)`: whether `failed`, or the values fail a test.
+
+    `choose` gives the test for the values' types, if there is one. A guard is written in place, which costs
+    far less than compiling a function.
     """
 
     @intrinsic
-    def guard(typing: Any, failed: Any, a: Any, b: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            if not (isinstance(a, types.Integer) and isinstance(b, types.Integer)):
-                return values[0]
-            operands = [context.cast(builder, values[k], signature.args[k], types.float64) for k in (1, 2)]
-            exact = getattr(builder, instruction)(*operands)
-            low, high = (exact.type(end) for end in _whole_range(a, b))
-            outside = builder.or_(
-                builder.fcmp_ordered("<", exact, low), builder.fcmp_ordered(">", exact, high)
-            )
-            return builder.or_(values[0], outside)
+    def guard(typing: Any, failed: Any, *kinds: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            if (test := choose(*kinds)) is None:
+                return arguments[0]
+            given = zip(cgutils.unpack_tuple(builder, arguments[1]), kinds, strict=True)
+            values = (_Value(builder, context.cast(builder, *each, types.float64)) for each in given)
+            return builder.or_(arguments[0], test(*values).value)
 
-        return types.boolean(types.boolean, a, b), emit
+        return types.boolean(types.boolean, types.StarArgTuple.from_types(kinds)), emit
 
     return guard
+
+
+def _guard(fails: Test, fails_if_whole: Test | None = None) -> Test:
+    """A guard for single real numbers."""
+
+    def choose(*kinds: Any) -> Test | None:
+        if not all(isinstance(each, types.Integer | types.Float | types.Boolean) for each in kinds):
+            return None
+        return fails if any(isinstance(each, types.Float) for each in kinds) else fails_if_whole or fails
+
+    return _typed_guard(choose)
+
+
+def _wrap_guard(operation: Test) -> Test:
+    """A guard for a sum, difference or product of whole numbers that does not fit their type."""
+
+    def choose(*kinds: Any) -> Test | None:
+        if not all(isinstance(each, types.Integer) for each in kinds):
+            return None
+        low, high = _whole_range(*kinds)
+        return lambda a, b: (operation(a, b) < low) | (operation(a, b) > high)
+
+    return _typed_guard(choose)
 
 
 def _whole_range(*kinds: Any) -> tuple[float, float]:
@@ -84,19 +129,19 @@ def _raise_if(failed: bool) -> None:
         raise ArithmeticError
 
 
-def _no_real_power(base: float, exponent: float) -> Any:
-    return ((base < 0) & (exponent % 1 > 0)) | ((base == 0) & (exponent < 0))
+def _no_real_power(base: _Value, exponent: _Value) -> _Value:
+    return ((base < 0) & (exponent > exponent.floor())) | ((base == 0) & (exponent < 0))
 
 
-def _no_whole_power(base: int, exponent: int) -> Any:
-    return abs(int(base)) != 1 and (exponent < 0 or abs(float(base)) ** exponent >= 2.0**63)
+def _no_whole_power(base: _Value, exponent: _Value) -> _Value:
+    return ~(abs(base) == 1) & ((exponent < 0) | (abs(base) ** exponent >= 2.0**63))
 
 
-def _no_left_shift(number: int, places: int) -> Any:
-    return (places < 0) | (places > 63) | (abs(float(number)) * 2.0**places >= 2.0**63)
+def _no_left_shift(number: _Value, places: _Value) -> _Value:
+    return (places < 0) | (places > 63) | (abs(number) * 2.0**places >= 2.0**63)
 
 
-_UNASSIGNED = _guard(lambda assigned: not assigned)
+_UNASSIGNED = _guard(lambda assigned: assigned == 0)
 _DIVISIONS = (
     *(operator.truediv, operator.floordiv, operator.mod, divmod, math.fmod),
     *(operator.itruediv, operator.ifloordiv, operator.imod),
@@ -115,13 +160,13 @@ _GUARDS: dict[tuple[Any, int], Test] = {
         ((math.acosh,), 1, _guard(lambda x: x < 1)),
         ((math.atanh,), 1, _guard(lambda x: abs(x) >= 1)),
         ((math.sin, math.cos, math.tan), 1, _guard(lambda x: abs(x) == math.inf)),
-        ((math.gamma, math.lgamma), 1, _guard(lambda x: (x <= 0) & (x % 1 == 0))),
-        ((operator.add, operator.iadd), 2, _wrap_guard("fadd")),
-        ((operator.sub, operator.isub), 2, _wrap_guard("fsub")),
-        ((operator.mul, operator.imul), 2, _wrap_guard("fmul")),
+        ((math.gamma, math.lgamma), 1, _guard(lambda x: (x <= 0) & (x - x.floor() == 0))),
+        ((operator.add, operator.iadd), 2, _wrap_guard(operator.add)),
+        ((operator.sub, operator.isub), 2, _wrap_guard(operator.sub)),
+        ((operator.mul, operator.imul), 2, _wrap_guard(operator.mul)),
         ((operator.lshift, operator.ilshift), 2, _guard(_no_left_shift)),
         ((operator.rshift, operator.irshift), 2, _guard(lambda _, places: (places < 0) | (places > 63))),
-        ((int, round, math.floor, math.ceil, math.trunc), 1, _guard(lambda x: not abs(float(x)) < 2.0**63)),
+        ((int, round, math.floor, math.ceil, math.trunc), 1, _guard(lambda x: ~(abs(x) < 2.0**63))),
     ]
     for operation in operations
 }
@@ -191,7 +236,7 @@ def _call(block: Any, function: Test, arguments: list[Any], result: Any) -> Iter
     yield ir.Assign(ir.Expr.call(callee, arguments, (), block.loc), result, block.loc)
 
 
-def _guarded(function: Any, block: Any, doubtful: Collection[str], repeats: bool) -> Iterator[Any]:
+def _guarded(function: Any, block: Any, doubtful: Collection[str], loops: Collection[int]) -> Iterator[Any]:
     failed = _flag(block, "failed")
     for statement in block.body:
         assigns = isinstance(statement, ir.Assign)
@@ -203,8 +248,12 @@ def _guarded(function: Any, block: Any, doubtful: Collection[str], repeats: bool
         key = operation, len(arguments)
         if guard := _GUARDS.get(key):
             yield from _call(block, guard, [failed, *arguments], failed)
-        if statement.is_exit or (repeats and statement.is_terminator):
+        # A loop starts each turn with a clear flag, so it does not depend on the inputs of earlier guards.
+        if statement.is_exit or (
+            statement.is_terminator and any(to in loops for to in statement.get_targets())
+        ):
             yield from _call(block, _raise_if, [failed], block.scope.make_temp(block.loc))
+            yield ir.Assign(ir.Const(False, block.loc), failed, block.loc)
         if key in _REPLACED:
             yield from _call(block, _REPLACED[key], arguments, statement.target)
         elif key in _RESULT_GUARDS:
@@ -220,7 +269,7 @@ def _guarded(function: Any, block: Any, doubtful: Collection[str], repeats: bool
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)
-class _AddGuards(FunctionPass):
+class AddGuards(FunctionPass):
     _name = "sweep_guards"
 
     def __init__(self) -> None:
@@ -230,19 +279,9 @@ class _AddGuards(FunctionPass):
         function, blocks = state.func_ir, state.func_ir.blocks
         entry, doubtful = blocks[min(blocks)], _doubtful(blocks)
         loops = analysis.compute_cfg_from_blocks(blocks).loops()
-        for label, block in blocks.items():
-            block.body = list(_guarded(function, block, doubtful, repeats=label in loops))
+        for block in blocks.values():
+            block.body = list(_guarded(function, block, doubtful, loops))
         for meaning in ["failed", *(f"{name} is assigned" for name in doubtful)]:
             entry.prepend(ir.Assign(ir.Const(False, entry.loc), _flag(entry, meaning), entry.loc))
         function._definitions = ir_utils.build_definitions(blocks)
         return True
-
-
-class Guarding(CompilerBase):
-    """numba's own pipeline, with the guards added once comprehensions are inlined."""
-
-    def define_pipelines(self) -> list[Any]:
-        passes = DefaultPassBuilder.define_nopython_pipeline(self.state)
-        passes.add_pass_after(_AddGuards, InlineClosureLikes)
-        passes.finalize()
-        return [passes]

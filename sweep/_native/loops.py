@@ -66,7 +66,9 @@ def step_key(step: Step) -> str:
 
 def assembly(step: Step) -> str:
     """The loop's assembly, for checking that it uses vector instructions."""
-    return cache.target_machine().emit_assembly(_module(step, "loop")[0])
+    from kernels._linking import optimised
+
+    return cache.target_machine().emit_assembly(optimised(_module(step, "loop")[0], 3))
 
 
 def _module(step: Step, symbol: str) -> tuple[Any, Lowered]:
@@ -77,10 +79,10 @@ def _module(step: Step, symbol: str) -> tuple[Any, Lowered]:
     width = step.lanes.width if step.lanes else 1
     entry = _loop(symbol, lowered.symbol, len(step._results), plain, plain < len(step._bindings), width)
     # A plain step vectorises only if all of it is inlined. Lanes are vectors already.
-    return translate.optimise(lowered, entry, symbol, inline_all=width == 1), lowered
+    return translate.inlined(lowered, entry, symbol, inline_all=width == 1), lowered
 
 
-def lower(step: Step) -> Lowered:
+def lower(step: Step, with_lines: bool = False) -> Lowered:
     """The step behind one signature: wrapper(results, plain arguments, list items, shapes)."""
     from numba import types
 
@@ -114,7 +116,7 @@ def lower(step: Step) -> Lowered:
         calls.append(call)
         inner.append(kind)
 
-    source, count = translate.Source(step.function, checked=True), len(step._results)
+    source, count = translate.Source(step.function, checked=True, with_lines=with_lines), len(step._results)
     returned = source.returns(inner)
     several = isinstance(returned, types.BaseTuple)
     parts = list(returned) if several else [returned]

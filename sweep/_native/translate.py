@@ -12,13 +12,12 @@ import numba
 import numpy as np
 from numba.core.registry import cpu_target
 
+from kernels import _linking as linking
 from kernels._cache import Code, target_machine
 from sweep._errors import InputError
 from sweep._native import lowering
 from sweep._native.copies import OPTIONS, Copier
-
-# numba marks the addresses of this process that it builds in, and casts the rest from integers.
-_ADDRESS = re.compile(r"numba\.dynamic\.globals|inttoptr \(i64 \d{9,}")
+from sweep._native.pipelines import pipeline
 
 
 @dataclass(frozen=True)
@@ -34,13 +33,13 @@ class Lowered:
 class Source:
     """A function on its way through numba. If `checked`, an index out of range raises, as do `guards`."""
 
-    def __init__(self, function: Callable[..., Any], checked: bool = False) -> None:
+    def __init__(self, function: Callable[..., Any], checked: bool = False, with_lines: bool = False) -> None:
         if numba.config.DISABLE_JIT:
             raise InputError(
                 "The environment variable NUMBA_DISABLE_JIT is set, so nothing can be compiled. Unset it."
             )
         self._function = function
-        self._copier = Copier(checked)
+        self._copier = Copier(checked, with_lines)
         try:
             self._compiled = self._copier.copy(function)
         except Exception as error:  # A function with declared types is compiled at once.
@@ -59,10 +58,12 @@ class Source:
         """Compile a wrapper of one `statement`, which knows the function as `function`."""
         scope = {"function": self._compiled, "carray": numba.carray, "np": np, "advance": lowering.advance}
         exec(f"def wrapper({', '.join(parameters)}):\n    {statement}\n    return 0", scope)
-        wrapper = numba.njit(numba.int64(*parameters.values()), **OPTIONS)(scope["wrapper"])
+        wrapper = numba.njit(numba.int64(*parameters.values()), pipeline_class=pipeline(), **OPTIONS)(
+            scope["wrapper"]
+        )
         (result,) = wrapper.overloads.values()
         text, symbol = result.library.get_llvm_str(), result.fndesc.llvm_func_name
-        if _ADDRESS.search(text):
+        if linking.has_addresses(text):
             return Lowered(text, symbol, False, (self._copier.arrays, wrapper))
         return Lowered(text, symbol, self._copier.portable)
 
@@ -88,28 +89,22 @@ def _explain(function: Callable[..., Any], error: Exception) -> str:
     )
 
 
-def optimise(lowered: Lowered, entry: str, symbol: str, inline_all: bool, vectorise: bool = True) -> Any:
-    """Link `entry`, LLVM text that defines `symbol`, with `lowered`, and optimise the two as one."""
-    context, machine = llvm.create_context(), target_machine()
-    module = llvm.parse_assembly(lowered.text, context)
-    header = f'target datalayout = "{module.data_layout}"\ntarget triple = "{module.triple}"\n'
-    module.link_in(llvm.parse_assembly(header + entry, context))
-    for value in (*module.functions, *module.global_variables):
-        if not value.is_declaration and value.name != symbol:
-            value.linkage = "internal"
+def inlined(lowered: Lowered, entry: str, symbol: str, inline_all: bool) -> Any:
+    """Link `entry`, LLVM text that defines `symbol`, with `lowered`, and do what numba left undone."""
+    module = linking.linked(lowered.text, entry, symbol)
     for function in module.functions:
         fixed = function.is_declaration or b"noinline" in b" ".join(function.attributes)
         if not fixed and (inline_all or function.name == lowered.symbol):
             function.add_function_attribute("alwaysinline")
-    module.verify()
-    options = llvm.create_pipeline_tuning_options(speed_level=3)
-    options.loop_vectorization = options.loop_interleaving = vectorise
-    builder = llvm.create_pass_builder(machine, options)
-    builder.getModulePassManager().run(module, builder)
+    if "@NRT_decref(" in lowered.text:  # numba's own pass drops the counting of references to arrays
+        builder = llvm.create_pass_builder(
+            target_machine(), llvm.create_pipeline_tuning_options(speed_level=1)
+        )
+        passes = builder.getModulePassManager()
+        passes.add_refprune_pass()
+        passes.run(module, builder)
     return module
 
 
 def emit(module: Any, lowered: Lowered) -> Code:
-    values = (*module.functions, *module.global_variables)
-    needs = [value.name for value in values if value.is_declaration and not value.name.startswith("llvm.")]
-    return Code(target_machine().emit_object(module), needs, lowered.portable, lowered.keeps)
+    return linking.object_code(linking.optimised(module, 3), lowered.portable, lowered.keeps)

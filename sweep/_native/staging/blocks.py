@@ -20,7 +20,11 @@ _ITEM_SIZES = {"i8": 1, "i16": 2, "i32": 4, "i64": 8, "float": 4, "double": 8}
 
 
 class NotUnderstoodError(Exception):
-    """The function has a form that cannot be split, so it must run whole. The argument says why."""
+    """The function has a form that cannot be split, so it must run whole."""
+
+    def __init__(self, what: str, callee: str = "") -> None:
+        super().__init__(what)
+        self.callee = callee  # the function whose call is to blame, if one is
 
 
 @dataclass(eq=False)

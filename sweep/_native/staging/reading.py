@@ -68,6 +68,21 @@ class Reader:
             raise NotUnderstoodError("a function that never returns")
         return _choose_maths(self._graph.finish(self._results[0]))
 
+    def cause(self, region: Region) -> tuple[str, str]:
+        """In words, why a region cannot be split; and the reference to the source line of that."""
+        inside = [(block, each) for block in region.blocks[1:] for each in block.instructions if each.source]
+        for _, each in inside:
+            if "@NRT_MemInfo_alloc" in each.text:
+                return "a new array or list", each.source
+        for block, each in inside:
+            if block.loop and each.code == "br" and block.loop in block.targets:
+                return "a loop", each.source
+        unknown = [each.source for _, each in inside if each not in self.known and each.code != "br"]
+        what = (
+            "a loop" if any(block.loop for block in region.blocks) else "an operation that has no vector form"
+        )
+        return what, unknown[0] if unknown else ""
+
     def _begin(self, blocks: Sequence[Block]) -> _Node:
         sources = {source for block in blocks for source in self._sources.get(block.label, [])}
         while len(sources) > 1:
@@ -185,16 +200,26 @@ def _choose_maths(listing: Listing) -> Listing:
     """
     rounded: set[int] = set()
     ops = list(listing.ops)
+    # A guard compares an exponent with its own floor, which does not round it.
+    in_use = {*listing.results, *(arg for op in ops for arg in op.args if not _tests_wholeness(ops, op))}
     for place in reversed(range(len(ops))):
         op = ops[place]
         with_zero = op.code.startswith("fcmp") and ops[op.args[1]].detail in _SPECIAL_NUMBERS
-        if (op.code in _ROUNDINGS and not with_zero) or (place in rounded and op.type == "double"):
+        if (op.code in _ROUNDINGS and place in in_use and not with_zero) or (
+            place in rounded and op.type == "double"
+        ):
             rounded.update(op.args)
         if place in rounded and op.code == MATHS:
             ops[place] = op._replace(code=LIBRARY, detail=(op.detail, len(op.args)))
         elif op.code == MATHS and op.detail == "pow" and _is_fraction(ops[op.args[1]]):
             ops[place] = op._replace(detail="fractional pow")
     return Listing(tuple(ops), listing.results)
+
+
+def _tests_wholeness(ops: Sequence[Op], op: Op) -> bool:
+    return op.code.startswith("fcmp") and any(
+        ops[arg].code == "llvm.floor" and ops[arg].args[0] in op.args for arg in op.args
+    )
 
 
 def _is_fraction(op: Op) -> bool:

@@ -7,15 +7,24 @@ from typing import Any
 
 import llvmlite.binding as llvm
 
+from kernels._cache import target_machine
+from kernels._linking import optimised
 from sweep._model.declare import Step
-from sweep._native import translate
-from sweep._native.staging.blocks import NotUnderstoodError, read_function
+from sweep._native import loops, translate
+from sweep._native.staging.blocks import Function, NotUnderstoodError, read_function
 from sweep._native.staging.graph import REGION, Listing
 from sweep._native.staging.instructions import C_MATHS, RESULTS
+from sweep._native.staging.obstacles import Obstacle, locate
 from sweep._native.staging.reading import Reader
 from sweep._native.staging.writer import Writer
 
 _SYMBOL = "sweep.step"
+_MOST_UNROLLED = 2000  # operations
+_UNROLL = """
+!999997 = distinct !{!999997, !999998, !999999}
+!999998 = !{!"llvm.loop.unroll.enable"}
+!999999 = !{!"llvm.loop.unroll.runtime.disable"}
+"""
 _NAN = "0x7FF8000000000000"
 
 # What a region may call. These keep nothing from one call to the next, so it does not matter when they run.
@@ -25,18 +34,60 @@ _STATELESS = re.compile(rf"llvm\..*|NRT_.*|mem\w+|numba_(?!.*(rand|rnd|gil)).*|(
 def split(step: Step, lowered: translate.Lowered) -> Listing | str:
     """The step's graph, or else what keeps it whole."""
     try:
-        listing = Reader(read_function(_inlined(step, lowered), _SYMBOL), lowered.portable).listing()
+        return _read(step, lowered)[0]
+    except NotUnderstoodError as error:
+        return str(error)
+
+
+def obstacles(step: Step) -> list[Obstacle]:
+    """What cannot be split in a step, with its place in the source. This compiles the step afresh."""
+    if step.lanes or any(map(loops.rank, step._bindings)):
+        what = "a step in lanes" if step.lanes else "a step that takes lists"
+        return [Obstacle(what, *locate("", "", step.function), whole=True)]
+    lowered = loops.lower(step, with_lines=True)
+    try:
+        _, reader, function = _read(step, lowered)
+    except NotUnderstoodError as error:
+        text = str(_module(step, lowered, unroll=False))
+        call = re.search(rf"call [^\n]*@{re.escape(error.callee)}\([^\n]*!dbg (!\d+)", text)
+        return [Obstacle(str(error), *locate(text, call[1] if call else "", step.function), whole=True)]
+    found = []
+    for region in reader.regions:
+        what, source = reader.cause(region)
+        found.append(Obstacle(what, *locate(function.surroundings, source, step.function), whole=False))
+    return list(dict.fromkeys(found))
+
+
+def _read(step: Step, lowered: translate.Lowered) -> tuple[Listing, Reader, Function]:
+    """A loop of a fixed number of turns is written out, unless the graph would then be very long."""
+
+    def attempt(unroll: bool) -> tuple[Listing, Reader, Function]:
+        module = _module(step, lowered, unroll)
+        _refuse_state(module)
+        function = read_function(module, _SYMBOL)
+        reader = Reader(function, lowered.portable)
+        listing = reader.listing()
         for op in listing.ops:
             if op.code == REGION:
                 llvm.parse_assembly(op.detail.text, llvm.create_context()).verify()
-        return listing
-    except NotUnderstoodError as error:
-        return str(error)
+        return listing, reader, function
+
+    try:
+        plain = attempt(unroll=False)
+        if not _loops(plain[2]):
+            return plain
+        unrolled = attempt(unroll=True)
     except (LookupError, ValueError, RuntimeError):  # from a numba or an LLVM that writes something new
-        return "code that the stager does not know"
+        raise NotUnderstoodError("code that the stager does not know") from None
+    fewer_loops = _loops(unrolled[2]) < _loops(plain[2])
+    return unrolled if fewer_loops and len(unrolled[0].ops) <= len(plain[0].ops) + _MOST_UNROLLED else plain
 
 
-def _inlined(step: Step, lowered: translate.Lowered) -> Any:
+def _loops(function: Function) -> int:
+    return len({block.loop for block in function.blocks if block.loop})
+
+
+def _module(step: Step, lowered: translate.Lowered, unroll: bool) -> Any:
     """A module with one function, which passes the step's results to `RESULTS`: NaN if it raised an error."""
     code, count = Writer(), len(step._bindings)
     with code.function(_SYMBOL, ", ".join(f"double %input{place}" for place in range(count))):
@@ -51,15 +102,33 @@ def _inlined(step: Step, lowered: translate.Lowered) -> Any:
         values = [code(f"select i1 {raised}, double {_NAN}, double {value}") for value in given]
         code.declare(f"declare void @{RESULTS}({', '.join(['double'] * len(values))}) noduplicate nounwind")
         code.write(f"call void @{RESULTS}({', '.join(f'double {value}' for value in values)})")
-    module = translate.optimise(lowered, code.text(), _SYMBOL, inline_all=True, vectorise=False)
-    _refuse_state(module)
-    return module
+    module = _simplified(translate.inlined(lowered, code.text(), _SYMBOL, inline_all=True))
+    return _simplified(_unrolled(module)) if unroll else module
+
+
+def _simplified(module: Any) -> Any:
+    return optimised(module, 2, vectorise=False, unroll=False)
+
+
+def _unrolled(module: Any) -> Any:
+    """`module` with its loops written out, if that is short enough. LLVM bounds the size of each loop."""
+    before = str(module)
+    text = re.sub(r"(?m)^(  br .*?)(, !llvm.loop !\d+)?$", r"\1, !llvm.loop !999997", before) + _UNROLL
+    longer, passes = llvm.parse_assembly(text, llvm.create_context()), llvm.create_new_module_pass_manager()
+    passes.add_loop_unroll_pass()
+    passes.run(longer, llvm.create_pass_builder(target_machine(), llvm.create_pipeline_tuning_options()))
+    # The request is withdrawn, or LLVM would print a warning for each loop that is left.
+    text = re.sub(r", !llvm.loop !\d+", "", str(longer))
+    if text.count("\n") > before.count("\n") + 3 * _MOST_UNROLLED:
+        return module
+    return llvm.parse_assembly(text, llvm.create_context())
 
 
 def _refuse_state(module: Any) -> None:
     """A function that remembers something, as a source of random numbers does, must run at every point."""
     for function in module.functions:
         if function.is_declaration and function.name != RESULTS and not _STATELESS.fullmatch(function.name):
-            raise NotUnderstoodError(f"a call of {function.name}")
+            what = "random numbers" if re.search("rand|rnd", function.name) else f"a call of {function.name}"
+            raise NotUnderstoodError(what, function.name)
     if re.search(r"^@(?!_ZN08NumbaEnv)\S+ = [a-z_() ]*\bglobal ", str(module), re.M):
         raise NotUnderstoodError("memory that lasts from one point to the next")

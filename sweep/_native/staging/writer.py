@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-import functools
 from collections.abc import Iterator
-from typing import Any
 
 from kernels import _cache as cache
 from kernels._fingerprint import digest
@@ -133,12 +131,6 @@ class Writer:
         self.write(f"store {type} {changed}, ptr {address}, align 1")
 
 
-@functools.cache
-def _machine() -> Any:
-    """Used only while the cache's lock is held."""
-    return cache.target_machine()
-
-
 def machine_code(
     text: str, symbol: str, optimise: bool = False, vectorise: bool = True, portable: bool = True
 ) -> int:
@@ -147,21 +139,14 @@ def machine_code(
     def build(name: str) -> cache.Code:
         import llvmlite.binding as llvm
 
-        machine = _machine()
-        module = llvm.parse_assembly(text, llvm.create_context())
+        from kernels import _linking as linking
+
+        machine, module = cache.target_machine(), llvm.parse_assembly(text, llvm.create_context())
         module.triple, module.data_layout = machine.triple, str(machine.target_data)
         module.get_function(symbol).name = name
-        for value in (*module.functions, *module.global_variables):
-            if not value.is_declaration and value.name != name:
-                value.linkage = "internal"
-        module.verify()
+        linking.keep_private(module, name)
         if optimise:
-            options = llvm.create_pipeline_tuning_options(speed_level=2)
-            options.loop_vectorization = options.loop_unrolling = options.loop_interleaving = vectorise
-            builder = llvm.create_pass_builder(machine, options)
-            builder.getModulePassManager().run(module, builder)
-        values = (*module.functions, *module.global_variables)
-        needs = [each.name for each in values if each.is_declaration and not each.name.startswith("llvm.")]
-        return cache.Code(machine.emit_object(module), needs, portable)
+            linking.optimised(module, 2, vectorise, unroll=vectorise)
+        return linking.object_code(module, portable, ())
 
     return cache.address(digest(text, optimise, vectorise), build)
