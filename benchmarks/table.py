@@ -4,7 +4,7 @@ import logging
 import sys
 from collections.abc import Iterator, Sequence
 
-from benchmarks import contests, direct, formulas, slender, staging, starts
+from benchmarks import contests, direct, formulas, sensitivity, slender, staging, starts
 from benchmarks.contests import Contest
 from benchmarks.timing import side_by_side
 
@@ -13,6 +13,10 @@ CONTESTS = {
     **staging.CONTESTS,
     "slender_grid": slender.slender_grid,
     "formula_input": formulas.formula_input,
+    "sobol_groups": sensitivity.sobol_groups,
+    "shapley_effects": sensitivity.shapley_effects,
+    "given_indices": sensitivity.given_indices,
+    "prim_box": sensitivity.prim_box,
 }
 
 _HEADINGS = ("Work", "Ours", "Peer", "Peer ÷ ours", "One thread")

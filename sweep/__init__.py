@@ -12,7 +12,9 @@ from sweep._errors import InputError, RunError
 from sweep._version import __version__
 
 if TYPE_CHECKING:
+    from sweep._analyses.discovery.box import discover
     from sweep._analyses.grid import run
+    from sweep._analyses.influence.indices import influence
     from sweep._analyses.limit.plan import limit
     from sweep._analyses.pareto.front import pareto
     from sweep._analyses.point import evaluate
@@ -35,8 +37,10 @@ _HOMES = {
     **dict.fromkeys(
         ["Code", "Input", "Model", "Option", "Output", "Records", "Rule", "Step"], "_model.declare"
     ),
+    "discover": "_analyses.discovery.box",
     "evaluate": "_analyses.point",
     "export": "_present.export.files",
+    "influence": "_analyses.influence.indices",
     "limit": "_analyses.limit.plan",
     "model": "_model.function",
     "models": "_model.registry",
@@ -66,8 +70,10 @@ __all__ = [
     "RunError",
     "Step",
     "__version__",
+    "discover",
     "evaluate",
     "export",
+    "influence",
     "limit",
     "model",
     "models",

@@ -10,6 +10,7 @@ import typer
 from typer import Argument, Option
 
 import sweep
+from sweep._cli import existing_points
 from sweep._errors import InputError, RunError
 
 app = typer.Typer(
@@ -186,6 +187,10 @@ def pareto(
     sweep.save(designs, path, overwrite=overwrite).close()
     show_result(path, None)
     print(f"\nWrote {path}")
+
+
+app.command()(existing_points.influence)
+app.command()(existing_points.discover)
 
 
 def _beside(result: Path, ending: str) -> Path:

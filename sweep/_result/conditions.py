@@ -11,6 +11,7 @@ import numpy as np
 
 from sweep._errors import InputError
 from sweep._model.declare import Output
+from sweep._result import scanning
 from sweep._values import units
 from sweep._values.conditions import Condition, condition_text
 from sweep._values.formulas.checking import Checker
@@ -28,6 +29,25 @@ _BARE = re.compile(
     r" *(?:[<>=!]=|[<>=≤≥≠]) *[-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?(?= *(?:$|[)&|]|and\b|or\b))"
 )
 _MOST_PARTS = 5000  # of a condition with the formulas of its inputs written out
+
+
+def words_of(variable: xr.Variable) -> list[str]:
+    """The words that the values 0, 1, 2... stand for."""
+    words = str(variable.attrs.get("flag_meanings", "")).split()
+    return words if np.array_equal(np.ravel(variable.attrs.get("flag_values", [])), range(len(words))) else []
+
+
+def comparable(result: xr.Dataset, where: str) -> dict[str, Output]:
+    """What a condition may name: every number, and the swept words and labels that `where` mentions."""
+    found = {}
+    for name, variable in result.variables.items():
+        if variable.dtype.kind in "biuf":
+            units = str(variable.attrs.get("units", "1"))
+            found[str(name)] = Output(str(name), units, choices=words_of(variable))
+        elif variable.dtype.kind in "OUT" and str(name) in where:
+            words = sorted(set(map(str, scanning.read(variable, {}).ravel())))
+            found[str(name)] = Output(str(name), choices=words)
+    return found
 
 
 def on_result(text: str, result: xr.Dataset, variables: Sequence[Output]) -> Condition:

@@ -19,7 +19,7 @@ from sweep._wording import plain, sentence, spaced
 
 def ranking_of(result: Container[Any]) -> str:
     """The index by which inputs are ranked."""
-    return next((name for name in ("ST", "shapley") if name in result), "mu_star")
+    return next((name for name in ("ST", "shapley", "S1") if name in result), "mu_star")
 
 
 @dataclass(frozen=True)
@@ -71,6 +71,9 @@ class Indices:
     @property
     def varied(self) -> list[str]:
         """The outputs that are not constant throughout, or all of them if there is no other."""
+        if "verdict" not in self.result:
+            spreads = np.atleast_1d(read(self.result["std"], {}))
+            return list(itertools.compress(self.outputs, spreads > 0)) or self.outputs
         constant = next(code.value for code in self.result.codes("verdict") if code.name == "constant")
         verdicts = (
             self.result["verdict"].isel(output=at, missing_dims="ignore") for at in range(len(self.outputs))

@@ -20,6 +20,7 @@ class Kind:
     shares: tuple[str, ...] = ()  # variables from 0 to 1, which are shown in percent
     reduces: bool = False  # `status` and `flags` each stand for many points
     picks: bool = False  # the points are picked from another result, and lie on no grid
+    has_points: bool = True  # its variables are values at points, and not indices or a box
 
 
 GRID = Kind("grid", planner="grid")
@@ -51,7 +52,10 @@ _ALL = (
         table="sensitivity",
         planner="sensitivity.plan",
         own_dims=("output", "input", "other_input", "member", "tenth"),
+        has_points=False,
     ),
+    Kind("influence", own_dims=("output", "input"), has_points=False),
+    Kind("discovery", own_dims=("input", "example", "step"), has_points=False),
     Kind("pareto", picks=True),
 )
 

@@ -29,12 +29,16 @@ def holds_at_worst(result: Result) -> bool | None:
         model = registry.find(result.model)
         outputs = {each.name: each for each in model.outputs} | outputs
         condition = _condition(result, outputs, [code.name for code in model.flags])
-    if condition is None:
-        return None
+    return None if condition is None else _at_worst(condition, outputs)
+
+
+def _at_worst(condition: Condition, outputs: dict[str, Output]) -> bool | None:
     worst: dict[str, Any] = dict.fromkeys(condition.names, 1.0) | {"status": 0, "flags": 2**24 - 1}
     worst |= {name: _FAR.get(each.worst or "", np.nan) for name, each in outputs.items()}
     best = worst | {name: -worst[name] for name in outputs} | {"flags": 0}
     at_worst, at_best = bool(condition.holds(worst)), bool(condition.holds(best))
+    if set(condition.names) == {"status"}:  # It names safety if a point with an answer meets it.
+        return not at_best
     return None if at_worst == at_best else at_worst
 
 
@@ -70,3 +74,9 @@ def _condition(result: Result, outputs: dict[str, Output], flags: list[str]) -> 
         return Condition(text, Scope(values, flags={name: 1 << bit for bit, name in enumerate(flags)}))
     except InputError:
         return None
+
+
+def with_stored_outputs(condition: Condition, result: Result) -> bool | None:
+    """`holds_at_worst`, for any condition on the result's variables."""
+    named = [name for name in condition.names if name in result.outputs]
+    return _at_worst(condition, {name: Output(name, worst=result.quantity(name).worst) for name in named})  # type: ignore[arg-type]

@@ -14,7 +14,7 @@ from sweep._engine.schema import Schema
 from sweep._errors import InputError, suggestion
 from sweep._model.declare import Output
 from sweep._result import scanning
-from sweep._result.conditions import on_result
+from sweep._result.conditions import comparable, on_result, words_of
 from sweep._values.conditions import Condition
 
 if TYPE_CHECKING:
@@ -50,14 +50,14 @@ class Question:
                 f"The result has a variable '{DESIGN}', a name that pareto needs. Rename it first."
             )
         signs = dict.fromkeys(lower, 1.0) | dict.fromkeys(higher, -1.0)
-        comparable = _comparable(result, str(where))
-        condition = None if where is None else on_result(where, result, list(comparable.values()))
+        known = comparable(result, str(where))
+        condition = None if where is None else on_result(where, result, list(known.values()))
         names = [*signs, *(condition.names if condition else ())]
         return cls(
             {"minimize": lower, "maximize": higher, "where": where},
             signs,
             condition.clauses if condition else [],
-            {name: comparable[name] for name in names},
+            {name: known[name] for name in names},
             _blocks(result, names),
         )
 
@@ -100,31 +100,11 @@ def _objectives(result: xr.Dataset, key: str, given: Any) -> list[str]:
             )
         if (
             name not in _numeric(result)
-            or len(_words(result.variables[name])) > 2
+            or len(words_of(result.variables[name])) > 2
             or name in ("status", "flags")
         ):
             raise InputError(f"{key}: '{name}' is not a quantity, so it has no order. Choose a number.")
     return list(dict.fromkeys(names))
-
-
-def _words(variable: xr.Variable) -> list[str]:
-    """The words that the values 0, 1, 2... stand for."""
-    words = str(variable.attrs.get("flag_meanings", "")).split()
-    return words if np.array_equal(np.ravel(variable.attrs.get("flag_values", [])), range(len(words))) else []
-
-
-def _comparable(result: xr.Dataset, where: str) -> dict[str, Output]:
-    """What a condition may name: every number, and the swept words and labels that `where` mentions."""
-    found = {}
-    for name, variable in result.variables.items():
-        if variable.dtype.kind in "biuf":
-            found[str(name)] = Output(
-                str(name), str(variable.attrs.get("units", "1")), choices=_words(variable)
-            )
-        elif variable.dtype.kind in "OUT" and str(name) in where:
-            words = sorted(set(map(str, scanning.read(variable, {}).ravel())))
-            found[str(name)] = Output(str(name), choices=words)
-    return found
 
 
 def _blocks(result: xr.Dataset, names: Sequence[str]) -> Blocks:

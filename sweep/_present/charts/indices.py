@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -20,7 +21,11 @@ from sweep._result.scanning import Point
 from sweep._wording import capital, spaced
 
 _INTERVAL = "95% interval"
-_SHARES = {"ST": "Share of the variance, total (ST)", "shapley": "Share of the variance (Shapley effect)"}
+_SHARES = {
+    "S1": "Index, from 0 to 1",
+    "ST": "Share of the variance, total (ST)",
+    "shapley": "Share of the variance (Shapley effect)",
+}
 _MOST_CHARTS = 100
 _MOST_ALONG = 60
 
@@ -28,11 +33,7 @@ _MOST_ALONG = 60
 def index_chart(result: Result, request: Request, room: Room) -> Family:
     """The chart that `request` asks for: bars, a plane, interactions, or lines along the grid."""
     indices = Indices(result)
-    select = dict(request.select)
-    asked = request.outputs or ([select.pop("output")] if "output" in select else indices.varied[:1])
-    if len(asked) > 1:
-        raise InputError("output: a chart of indices shows one output. Chart them one at a time.")
-    output = indices.outputs.index(result.need("output", asked[0], indices.outputs))
+    output, select = _output(indices, request)
     sides = [name for name in (request.x, request.y, request.by) if name]
     grid = [name for name in sides if name not in ("input", "other_input")]
     if len(grid) > 1:
@@ -66,6 +67,29 @@ def index_chart(result: Result, request: Request, room: Room) -> Family:
     return Family(settings.controls, chart, thinned_note(further, settings.picks) if room.charts > 1 else [])
 
 
+def influence_chart(result: Result, request: Request) -> Family:
+    """Bars of the indices that `influence` gives."""
+    indices = Indices(result)
+    output, select = _output(indices, request)
+    if others := [
+        name for name in (request.x, request.y, request.by, *select) if name not in (None, "input")
+    ]:
+        raise InputError(f"'{others[0]}' is not an axis of these indices. Choose only the output.")
+    chart = _bars(indices, output, {})
+    if failures := int(result.at("failures", {"output": output})):
+        chart = replace(chart, notes=[*chart.notes, f"Without {failures:,} points at which it has no value."])
+    return Family([], lambda setting: chart)
+
+
+def _output(indices: Indices, request: Request) -> tuple[int, dict[str, Any]]:
+    """The place of the output to chart, and the rest of the selection."""
+    select = dict(request.select)
+    asked = request.outputs or ([select.pop("output")] if "output" in select else indices.varied[:1])
+    if len(asked) > 1:
+        raise InputError("output: a chart of indices shows one output. Chart them one at a time.")
+    return indices.outputs.index(indices.result.need("output", asked[0], indices.outputs)), select
+
+
 def _title(indices: Indices, output: int) -> str:
     return f"What moves the {spaced(indices.outputs[output])}"
 
@@ -86,6 +110,8 @@ def _bars(indices: Indices, output: int, point: Point) -> Chart:
     kinds = [(indices.ranking, "", 0.0, 0.6)]
     if indices.ranking == "ST":
         kinds = [("ST", "Total, with interactions (ST)", 0.19, 0.38), ("S1", "Alone (S1)", -0.19, 0.38)]
+    elif indices.ranking == "S1":
+        kinds = [("S1", "Share of the variance (S1)", 0.19, 0.38), ("pawn", "PAWN", -0.19, 0.38)]
     bars: list[Mark] = []
     whiskers: list[Mark] = []
     ends = []
@@ -95,6 +121,11 @@ def _bars(indices: Indices, output: int, point: Point) -> Chart:
         bars.append(marks.Bars(at, value, label, colour, width, horizontal=True))
         whiskers.append(marks.Whiskers(at[known], low[known], high[known], _INTERVAL, horizontal=True))
         ends += [value, low, high]
+        if (
+            f"{name}_noise" in indices.result
+            and (noise := indices.values(f"{name}_noise", output, point)).any()
+        ):
+            whiskers.append(marks.Points(noise[order], at, "Noise alone", marks.DANGER, "cross"))
     every = np.concatenate(ends)
     span = padded(every, 0.0) if np.isfinite(every).any() else None
     span = (0.0, 1.0) if span is None else span if np.nanmin(every) < -0.01 * span[1] else (0.0, span[1])

@@ -1,6 +1,8 @@
 """A presenter for each kind of result. Summaries, charts and reports ask it what to show."""
 
+from sweep._present.kinds.discovery import DiscoveryPresenter
 from sweep._present.kinds.grid import GridPresenter
+from sweep._present.kinds.influence import InfluencePresenter
 from sweep._present.kinds.limit import LimitPresenter
 from sweep._present.kinds.pareto import ParetoPresenter, asked_for
 from sweep._present.kinds.presenter import Presenter
@@ -15,6 +17,8 @@ PRESENTERS: dict[str, type[Presenter]] = {
     "limit": LimitPresenter,
     "sample": SamplePresenter,
     "sensitivity": SensitivityPresenter,
+    "influence": InfluencePresenter,
+    "discovery": DiscoveryPresenter,
     "pareto": ParetoPresenter,
 }
 

@@ -27,6 +27,8 @@ class Method:
 def method(result: Result, model: Model | None, changed: bool) -> Method:
     """`model` is None if it is not at hand, and `changed` if its code is not that which made the result."""
     analyses = methods(result)
+    if not result.model:  # worked out from a user's table
+        return Method(analyses)
     if model is None:
         absent = f"The model '{result.model}' was not at hand for this report, so its method is not given."
         return Method([absent, *analyses])

@@ -38,6 +38,17 @@ def rankings(result: Result) -> list[Table]:
     return tables
 
 
+def influences(result: Result) -> list[Table]:
+    """The tables of a result of `influence`."""
+    indices, tables = Indices(result), []
+    for output, name in enumerate(indices.outputs[:_MOST_OUTPUTS]):
+        if np.isfinite(indices.values("S1", output, {})).any():
+            tables.append(
+                Table(f"Inputs ranked by their effect on {spaced(name)}", _columns(indices, output, {}))
+            )
+    return tables
+
+
 def _groups(result: Result) -> str:
     groups = result.arguments.get("groups", {})
     return " ".join(f"{capital(spaced(name))} is {listed(map(spaced, own))}." for name, own in groups.items())
@@ -66,6 +77,13 @@ def _columns(indices: Indices, output: int, point: Point) -> list[Column]:
         )
 
     names = Column("Input", [spaced(indices.inputs[i]) for i in order])
+    if indices.ranking == "S1":
+        columns = [names]
+        for name, heading in {"S1": "S1", "pawn": "PAWN"}.items():
+            columns.append(column(name, heading, 1 if name == "S1" else 0))
+            if of(f"{name}_noise").any():
+                columns += [interval(name, name == "pawn"), column(f"{name}_noise", "Noise")]
+        return columns
     if indices.ranking == "shapley":
         return [names, column("shapley", "Shapley effect", 1), interval("shapley")]
     if indices.ranking == "ST":

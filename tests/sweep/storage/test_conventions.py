@@ -48,6 +48,12 @@ def test_each_kind_follows_cf(kind, errors):
     assert (result.attrs["Conventions"], errors(result)) == ("CF-1.11", [])
 
 
+def test_what_is_worked_out_from_a_sample_follows_cf(errors):
+    drawn = sweep.sample(plate, {"a": {"dist": "uniform", "low": 1, "high": 2}}, n=256)
+    for result in (sweep.influence(drawn), sweep.discover(drawn, "area > 3")):
+        assert (result.attrs["Conventions"], errors(result)) == ("CF-1.11", [])
+
+
 @pytest.mark.parametrize("name", registry.studies())
 def test_each_bundled_study_follows_cf(name, errors):
     """Only the form of a result matters here, so it is not computed, and long axes are cut."""

@@ -1,0 +1,1 @@
+"""The ranges of the inputs in which a condition mostly holds."""
