@@ -198,8 +198,10 @@ class Reader:
         self.attributes |= code.attributes
         self.loops |= code.loops
         self.makes_records |= code.makes_dicts
-        if not libraries.is_own(function.__module__):
-            self.modules.add(str(function.__module__))
+        home = str(function.__module__)
+        # Python itself writes the methods of a named tuple.
+        if not (libraries.is_own(home) or libraries.is_library(home) or home.startswith("namedtuple_")):
+            self.modules.add(home)
         if code.catches:
             self.catching.append(function.__name__)
         scope, parts = function.__globals__, [_hashed(code.operations)]

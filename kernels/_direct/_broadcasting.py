@@ -39,7 +39,7 @@ def _names(signature: Signature) -> Sequence[str]:
 def _on_data_arrays(xarray: Any, function: Any, numbers: Sequence[Any], tables: Sequence[Any]) -> list[Any]:
     signature = function._machine_code.signature
     own_dims = [[signature.dim] if kind is np.ndarray else [] for kind in signature.kinds]
-    arrays = {place: value for place, value in enumerate(numbers) if np.ndim(value) or hasattr(value, "dims")}
+    arrays = {place: value for place, value in enumerate(numbers) if hasattr(value, "dims") or np.ndim(value)}
     others = [None if place in arrays else value for place, value in enumerate(numbers)]
     found = xarray.apply_ufunc(
         functools.partial(_on_blocks, function, others, tables, list(arrays)),
@@ -115,6 +115,8 @@ def _checked(signature: Signature, leaf: Leaf, value: Any) -> np.ndarray:
         return _LEFT_OUT
     if hasattr(type(value), "magnitude") or hasattr(type(value), "to_value"):  # of pint, unyt or astropy
         raise TypeError(f"{signature.name}() takes {leaf.path} as plain numbers in SI, without a unit.")
+    if leaf.is_table and hasattr(value, "columns"):
+        raise TypeError(f"{signature.name}() takes {leaf.path} as an array, since it reads columns by place.")
     array = np.asarray(value)
     if array.dtype.kind not in "fiub":
         found = f"an array of {array.dtype}" if array.ndim else repr(value)

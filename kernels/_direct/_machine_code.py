@@ -84,7 +84,13 @@ class MachineCode:
         `rows` is the address of TILE floats for each number, and then of as many for each result.
         """
         if ranks not in self._tiles:
-            self._tiles[ranks] = _Tile(self._entry(ranks, 1))
+            try:
+                self._tiles[ranks] = _Tile(self._entry(ranks, 1))
+            except numba.TypingError as error:
+                tables = zip(self.signature.tables, ranks, strict=True)
+                if given := [f"a {rank}-D {leaf.path}" for leaf, rank in tables if rank]:
+                    raise TypeError(f"{self.signature.name}() cannot take {' with '.join(given)}.") from error
+                raise
         return self._tiles[ranks]
 
     def _entry(self, ranks: Ranks, which: int) -> int:

@@ -20,7 +20,7 @@ import sweep
 from kernels._direct import direct
 from kernels._direct._machine_code import TILE
 from kernels._jit import or_else
-from kernels.berth import fitted_hull_density
+from kernels.squat import barrass
 
 
 class Load(NamedTuple):
@@ -120,6 +120,7 @@ def test_data_arrays_broadcast_by_name_and_keep_their_coordinates():
     assert lazy.heavy.chunks
     xr.testing.assert_identical(pickle.loads(pickle.dumps(lazy.heavy)).compute(), load(area, speed).heavy)
     xr.testing.assert_equal(inverse(area[1]), 1 / area[1])
+    xr.testing.assert_equal(inverse(area.to_dataset()), 1 / area.to_dataset())
 
 
 def test_series_align_and_masks_spread():
@@ -154,6 +155,13 @@ def test_the_fields_of_a_named_tuple_broadcast_and_a_table_is_passed_whole():
 def test_a_bad_argument_is_named(speed, error, message):
     with pytest.raises(error, match=message):
         load([1, 2], speed)
+
+
+def test_a_table_of_the_wrong_form_is_named():
+    with pytest.raises(TypeError, match="cannot take a 1-D holds"):
+        shares(Barge(8), [1, 2])
+    with pytest.raises(TypeError, match="holds as an array"):
+        shares(Barge(8), pd.DataFrame(HOLDS))
 
 
 def test_a_quantity_is_refused_rather_than_stripped_of_its_unit():
@@ -193,11 +201,12 @@ def test_numba_code_and_models_call_it_and_whole_numbers_arrive_as_floats():
 
     assert caller(2, inverse) == (6150, 0.5, 6)
 
-    @sweep.model
-    def mass(volume):
-        return volume * fitted_hull_density(volume) + fitted_hull_density(0)
+    @sweep.model(engine="numba")
+    def sinkage(speed):
+        return barrass(230, 32, 11, 0.65, 14, speed, width=200)
 
-    assert sweep.run(mass, {"volume": [1000, 2000]}).mass.values.tolist() == [199_293, 294_293]
+    found = sweep.run(sinkage, {"speed": [4, 5, 20]}).sinkage
+    np.testing.assert_allclose(found, barrass(230, 32, 11, 0.65, 14, found.speed, width=200), 1e-12)
 
 
 def test_an_annotation_that_cannot_be_passed_is_refused_when_the_call_is_defined():
