@@ -69,19 +69,22 @@ class Level:
         cls, source: str, array: xr.DataArray, attrs: Mapping[Any, Any], factor: float, seen: NDArray[Any]
     ) -> Level:
         standard_name = str(attrs.get("standard_name", ""))
-        words = f"{array.name} {standard_name} {attrs.get('long_name', '')}".lower().replace("_", " ")
+        names = [
+            str(name).lower().replace("_", " ")
+            for name in (array.name, standard_name, attrs.get("long_name"))
+        ]
+        words = " ".join(re.split(" (?:above|below|relative|refer|w.?r.?t)", name)[0] for name in names)
         positive = str(attrs.get("positive", "")).strip().lower()
-        if re.search("above (the )?(sea ?)?(floor|bed|bottom)", words):  # the height of the water column
+        if re.search("above (the )?(sea ?)?(floor|bed|bottom)", " ".join(names)):  # the water column
             positive = "down"
         elif positive not in ("up", "down"):
             positive = "up" if re.search("elevation|altitude|height|bed ?level", words) else ""
             positive = "down" if "depth" in words else positive
+        varies_in_time = any(array[dim].dtype.kind == "M" or "time" in str(dim).lower() for dim in array.dims)
         surface = ""
         if re.search(r"\b(sea)?(bed|floor)|bottom|bathym|topo", words):
             surface = "bed"
-        elif re.search("(sea|water|free).surface|water ?level|tide|tidal|surge", words) or any(
-            array[dim].dtype.kind == "M" or "time" in str(dim).lower() for dim in array.dims
-        ):
+        elif varies_in_time or re.search("(sea|water|free).surface|water ?level|tide|tidal|surge", words):
             surface = "water"
         datum = next((str(attrs[key]) for key in _DATUM_KEYS if key in attrs), "")
         if not datum and (
@@ -98,12 +101,13 @@ class Level:
         return self.positive == "up"
 
 
-def check_depth(levels: Sequence[Level], in_sum: bool) -> None:
-    """Refuse a depth that is made from the elevation of the bed. A sum may add the water's level."""
+def check_depth(levels: Sequence[Level], has_constant: bool) -> None:
+    """Refuse a depth that is made from the elevation of the bed. A sum may add the water's level to it."""
     has_depth = any(level.positive and not level.rises for level in levels)
-    for level in levels:
-        added_rightly = level.surface == "water" or (has_depth and (not level.surface or level.factor < 0))
-        if level.rises and not (in_sum and added_rightly):
+    may_add = has_constant or not all(level.rises for level in levels)
+    for level in sorted(levels, key=lambda level: (level.surface == "water", not level.mostly_negative)):
+        is_correction = has_depth and (not level.surface or level.factor < 0)
+        if level.rises and not (may_add and (level.surface == "water" or is_correction)):
             if level.factor < 0:
                 fault, other = "is a depth already. Leave out the minus sign of its factor", "up"
             else:
@@ -112,7 +116,7 @@ def check_depth(levels: Sequence[Level], in_sum: bool) -> None:
                     "down",
                 )
             raise InputError(f'{level.source} {fault}. If the file is wrong, add positive = "{other}".')
-        if level.mostly_negative and not level.positive and len(levels) == 1 and level.surface != "water":
+        if level.mostly_negative and level.surface != "water" and level.factor > 0 and not level.rises:
             log.warning(f"{level.source} is mostly negative. If it holds elevations, give it factor = -1.")
 
 

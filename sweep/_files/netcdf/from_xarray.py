@@ -126,8 +126,8 @@ def _check_depth(array: xr.DataArray, name: str, from_file: bool) -> None:
             "it is positive upward, unlike a depth. Give minus the array, or name its file with factor = -1. "
             'If it is a depth, set attrs["positive"] = "down".'
         )
-    if level.surface != "water":
-        log.warning(f"{name}: its attributes say that it is positive upward, but it is taken as a depth.")
+    if level.surface != "water" and "positive" in array.attrs:
+        log.warning(f'{name} is taken as a depth, though it says positive = "up". If it is one, say "down".')
 
 
 def _projection(array: xr.DataArray, source: Path) -> tuple[str, dict[Any, Any]] | None:

@@ -14,6 +14,7 @@ from sweep._errors import InputError
 from sweep._files.netcdf.arrays import computed
 from sweep._values import units
 from sweep._values.conversion import naming
+from sweep._values.scales import same_scale
 
 
 def total(terms: Sequence[xr.DataArray]) -> xr.DataArray:
@@ -32,7 +33,9 @@ def total(terms: Sequence[xr.DataArray]) -> xr.DataArray:
             differing = [dim for dim, size in term.sizes.items() if sizes.setdefault(dim, size) != size]
             for name, coordinate in term.coords.variables.items():
                 earlier = coords.setdefault(name, coordinate)
-                if earlier is not coordinate and not _same(earlier, coordinate):
+                if earlier is not coordinate and not (
+                    same_scale(earlier.attrs, coordinate.attrs) and earlier.equals(coordinate)
+                ):
                     differing.append(name)
             if differing:
                 raise InputError(
@@ -45,11 +48,3 @@ def total(terms: Sequence[xr.DataArray]) -> xr.DataArray:
 
 def _add(factors: Sequence[float], *terms: NDArray[Any]) -> NDArray[Any]:
     return sum((term * factor for term, factor in zip(terms, factors, strict=True)), np.zeros(()))
-
-
-def _same(one: xr.Variable, other: xr.Variable) -> bool:
-    first, second = one.attrs.get("units"), other.attrs.get("units")
-    try:
-        return (not first or not second or units.convert(1.0, first, second) == 1) and one.equals(other)
-    except InputError:
-        return False

@@ -17,6 +17,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from sweep._errors import InputError
+from sweep._values.times import read_zone, zone_shift
 
 log = logging.getLogger("sweep")
 
@@ -34,7 +35,9 @@ _SECONDS = {
     }.items()
     for name in names.split()
 }
-_UNITS = re.compile(r"\s*(?P<unit>\w+)\s*(?:\s(?:since|after|from|ref)\s|@)\s*(?P<start>.*?)\s*", re.I)
+_UNITS = re.compile(
+    r"\s*(?P<unit>\w+)\s*(?:\s(?:since|after|from|ref)\s|@)\s*(?P<start>.*?)\s*(?:!.*)?", re.I
+)
 _STARTS = (
     r"(\d{1,4})[-/](\d\d?)[-/](\d\d?)(?:(?:T|_|\s+)(\d\d?)(?::\s?(\d\d?)(?::\s?(\d\d?(?:\.\d*)?))?)?)?",
     r"(\d{4})(\d\d)(\d\d)(?:[T ](\d\d)(\d\d)(\d\d(?:\.\d*)?)?)?",
@@ -127,6 +130,8 @@ def read_clock(attrs: Mapping[Any, Any], name: str) -> Clock | None:
         zones = [zone, *(str(attrs.get(key, "")) for key in ZONE_KEYS)]
         ahead = _offset(next((text for text in zones if text.strip().lower() not in ("", "none")), ""))
         year, month, day, hour, minute = (int(field or 0) for field in fields)
+        if year == 0 and calendar in ("standard", "gregorian", "julian"):
+            raise ValueError("its calendar has no year 0")
         start = cftime.datetime(year, month, day, hour, minute, calendar=calendar)
         if float(second or 0) >= 61:
             raise ValueError("a minute has 60 seconds")
@@ -145,12 +150,16 @@ def _split(start: str) -> tuple[Any, ...]:
 
 def _offset(zone: str) -> int:
     """How many seconds a time zone is ahead of UTC."""
-    found = _ZONE.fullmatch(zone := zone.strip(" ()"))
+    found = _ZONE.fullmatch(zone := zone.strip(" ()").removesuffix(".0"))
     if found:
         hours, minutes = int(found[2] or 0), int(found[3] or found[4] or 0)
-        if hours <= 14 and minutes < 60:
-            return (-60 if found[1] == "-" else 60) * (60 * hours + minutes)
-    raise ValueError(f"the time zone '{zone:.30}' is not an offset from UTC")
+        if hours > 14 or minutes >= 60:
+            raise ValueError(f"no time zone is {zone} from UTC")
+        return (-60 if found[1] == "-" else 60) * (60 * hours + minutes)
+    try:
+        return round(zone_shift("UTC", read_zone(zone)))
+    except InputError:
+        raise ValueError(f"the time zone '{zone:.30}' has no one offset from UTC") from None
 
 
 def as_dates(variable: xr.Variable, stated: Mapping[Any, Any], name: str) -> xr.Variable:

@@ -40,7 +40,7 @@ def read_variable(spec: Mapping[str, Any], name: str = "", wanted: Input | None 
     reader = _Reader(name, wanted)
     array = reader.read(spec, 0)
     if doubts.is_depth(name):
-        doubts.check_depth(reader.levels, in_sum="sum" in spec)
+        doubts.check_depth(reader.levels, reader.has_constant)
     if not reader.has_constant:
         doubts.note_datums(reader.levels)
     array.encoding["sources"] = tuple(reader.sources)

@@ -106,6 +106,12 @@ def test_a_code_may_be_stated_for_the_whole_file_or_by_the_user(write, caplog):
     assert "level holds 999.9" in caplog.text
 
 
+def test_a_large_classic_file_is_read_to_its_last_value(write):
+    values = np.arange(1_200_001, dtype=np.int32)
+    found = read_variable(write("NETCDF3_CLASSIC", level=("x", values, {}), tail=("", i1(3), {})))
+    assert found[-2:].values.tolist() == [1_199_999, 1_200_000]
+
+
 def test_packed_coordinates_are_unpacked_and_plain_ones_keep_their_type(write):
     x, y = ("x", i2([5, 15]), {"scale_factor": "0.1"}), ("y", i2([7]), {})
     found = read_variable(write(level=("y x", [[1.0, 2]], {}), x=x, y=y))

@@ -99,7 +99,11 @@ def test_a_mask_that_does_not_tell_its_meaning_is_named(write, caplog):
 
 @pytest.mark.parametrize(
     "attrs",
-    [{"positive": "UP"}, {"standard_name": "height_above_mean_sea_level"}, {"long_name": "Elevation"}],
+    [
+        {"positive": "UP"},
+        {"standard_name": "height_above_mean_sea_level"},
+        {"long_name": "Elevation above the lowest tide"},
+    ],
 )
 def test_elevations_are_not_taken_for_depths(write, attrs):
     bed = write(z=("x", [-12.0, -9, 4], METRES | attrs))
@@ -113,6 +117,16 @@ def test_elevations_are_not_taken_for_depths(write, attrs):
         for given in (opened, (opened.chunk() * 1).assign_attrs(attrs)):
             with pytest.raises(InputError, match="factor = -1"):
                 sweep.run(TANK, {"depth": given})
+
+
+def test_a_depth_is_not_made_of_heights_alone(write, caplog):
+    surveys = write(altitude=("time x", [[-12.0, -9, 4]], METRES))
+    tide = write(h=("time", [1.0], METRES | {"positive": "up"}))
+    with pytest.raises(InputError, match="'altitude' is positive upward"):
+        read_variable({"sum": [tide, surveys]}, "depth")
+    assert read_variable({"sum": [tide, "12 m"]}, "depth").item() == 13
+    read_variable({"sum": [tide, write(band=("x", [-12.0, -9, 4], METRES))]}, "depth")
+    assert "'band' is mostly negative" in caplog.text
 
 
 def test_depths_are_not_turned_into_elevations(write):

@@ -30,6 +30,7 @@ def tide(write):
         ("2024-03-05T12:00:00+0300", "2024-03-05T09:00"),
         ("2024-03-05T12:00:00.000Z", "2024-03-05T12:00"),
         ("2024-03-05 +3", "2024-03-04T21:00"),
+        ("2024-03-05 06:00:00   ! the cold start", "2024-03-05T06:00"),
         ("2024-03-05 12", "2024-03-05T12:00"),
         ("2024-03-05  6:30 (UTC)", "2024-03-05T06:30"),
         ("2024-03-05_06:00:00", "2024-03-05T06:00"),
@@ -58,13 +59,22 @@ def test_a_zone_that_xarray_has_misread_is_refused(tide):
 def test_a_zone_may_stand_in_an_attribute_or_come_from_the_user(tide):
     first = np.datetime64("2024-03-04T21")
     assert read_variable(tide([0], "hours since 2024-03-05", time_zone="UTC+3")).time == first
-    spec = tide([0], "hours since 2024-03-05 00:00 MSK")
+    assert read_variable(tide([0], "hours since 2024-03-05 00:00 MSK")).time == first
+    spec = tide([0], "hours since 2024-03-05 00:00 local")
     assert read_variable(spec | {"time_units": "hours since 2024-03-05 00:00 +03:00"}).time == first
 
 
 @pytest.mark.parametrize(
     "start",
-    ["2024-03-05 00:00 MSK", "05.03.2024", "05-03-2024", "2024-02-30", "2024-03-05 6:00 PM", "1-JAN-1985"],
+    [
+        "2024-03-05 00:00 CST",
+        "05.03.2024",
+        "05-03-2024",
+        "2024-02-30",
+        "0000-01-01",
+        "2024-03-05 6:00 PM",
+        "1-JAN-1985",
+    ],
 )
 def test_a_start_that_is_in_doubt_is_refused(tide, start):
     with pytest.raises(InputError, match=r"cannot be read.*time_units"):
@@ -108,6 +118,13 @@ def test_uneven_times_are_not_rounded_and_coarse_ones_are_named(tide, caplog):
     assert not caplog.text
     read_variable(tide(np.float32(60000 + np.arange(60) / 1440), "days since 1858-11-17"))
     assert "may be out by 338 s" in caplog.text
+
+
+def test_equal_clock_times_in_two_zones_are_not_matched(tide, tmp_path):
+    (tmp_path / "surge.csv").write_text("time [MSK],surge [m]\n2024-03-05 00:00,1\n2024-03-05 01:00,2\n")
+    surge, level = {"file": tmp_path / "surge.csv", "column": "surge"}, tide([0, 1], "hours since 2024-03-05")
+    with pytest.raises(InputError, match="'time' differs"):
+        read_variable({"sum": [level, surge]})
 
 
 def test_months_are_not_taken_for_dates(tide, caplog):
