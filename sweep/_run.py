@@ -22,7 +22,7 @@ from sweep._machine import cores
 if TYPE_CHECKING:
     import xarray as xr
 
-    from sweep._storage.existing_output import Decision
+    from sweep._storage.existing_output import Start
 
 _CLUSTERS = ("client", "scheduler", "cluster")
 _FEW_POINTS = 2**17  # fewer may well be done before threads have started
@@ -36,23 +36,20 @@ def execute(
 
     `in_tasks_of(points)` cuts the job anew. With it, a user's model is timed to find the size of a task.
     """
-    decision = check_options(job, options)
-    job.prepare()
-    out, notes = options.get("out"), Notes()
-    with executor_for(job, options, notes) as executor:
-        if in_tasks_of and isinstance(executor, Noting) and not (decision and decision.finished):
-            job = _timed(job, options, executor, decision, in_tasks_of)
+    _check_arguments(job, options)
+    notes = Notes()
+    with executor_for(job, options, notes) as executor, _output(job, options, lock=True) as start:
+        job.prepare()
+        if in_tasks_of and isinstance(executor, Noting) and not (start and start.finished):
+            job = _timed(job, options, executor, start, in_tasks_of)
         with progress(job, options.get("progress", True)) as advance:
-            if out is None:
+            if start is None:
                 result = in_memory(job, executor, advance)
                 result.attrs |= notes.attrs()
             else:
                 from sweep._storage.store import store
 
-                overwrite, extend = options.get("overwrite", False), options.get("extend", False)
-                result = store(
-                    job, out, executor, overwrite=overwrite, extend=extend, advance=advance, notes=notes
-                )
+                result = store(job, start, executor, advance, notes)
     if summarise:
         lines = [tally.summary(result.attrs["tally"]), *Notes.of_attrs(result.attrs).summary()]
         for line in filter(None, lines):
@@ -61,22 +58,31 @@ def execute(
 
 
 def _timed(
-    job: Job, options: Options, executor: Noting, decision: Decision | None, in_tasks_of: Callable[[int], Job]
+    job: Job, options: Options, executor: Noting, start: Start | None, in_tasks_of: Callable[[int], Job]
 ) -> Job:
     from sweep._execution.timing import timed_points
 
     # Partial sums can be taken over only by tasks of the size that made them.
-    points = decision.resumes.identity.get("timed_points") if decision and decision.resumes else None
+    points = start.resumes.identity.get("timed_points") if start and start.resumes else None
     points = points or timed_points(job, executor, parallel_tasks(job, options))
     if points is None:
         return job
     job = in_tasks_of(points)
     job.timed_points = points
+    if start:
+        start.check_room(job)
     return job
 
 
-def check_options(job: Job, options: Options) -> Decision | None:
-    """Refuse options that are wrong, or an output with no room, and give the result its `attrs`."""
+def check_options(job: Job, options: Options) -> None:
+    """Raise what `execute` would raise before its work, and write nothing."""
+    _check_arguments(job, options)
+    with _output(job, options, lock=False):
+        pass
+
+
+def _check_arguments(job: Job, options: Options) -> None:
+    """Refuse options that are wrong, and give the result its `attrs`."""
     for name in options:
         if name not in Options.__optional_keys__:
             known = [*sorted(Options.__optional_keys__), "outputs", "cases"]
@@ -88,22 +94,25 @@ def check_options(job: Job, options: Options) -> Decision | None:
     ):
         raise InputError(f"threads = {threads!r} is not a number of threads. Give a whole number from 1.")
     job.schema.attrs.update(_attrs(options.get("attrs") or {}))
-    if (out := options.get("out")) is not None:
-        from sweep._storage.output_path import absolute
-        from sweep._storage.store import check_output
 
-        for name, array in job.problem.arrays.items():
-            if array.files and str(absolute(out)) in array.files:
-                raise InputError(
-                    f"The output '{out}' is the file that {name} is read from. Choose another with -o (out=)."
-                )
-        return check_output(
-            job, out, overwrite=options.get("overwrite", False), extend=options.get("extend", False)
-        )
-    if options.get("extend"):
-        raise InputError("extend reuses a stored result. Name it with out=.")
-    check_room(job)
-    return None
+
+def _output(job: Job, options: Options, lock: bool) -> AbstractContextManager[Start | None]:
+    """What the run starts from at its output, or None for a result in memory."""
+    out, extend = options.get("out"), options.get("extend", False)
+    if out is None:
+        if extend:
+            raise InputError("extend reuses a stored result. Name it with out=.")
+        check_room(job)
+        return nullcontext()
+    from sweep._storage.existing_output import examined
+    from sweep._storage.output_path import absolute
+
+    for name, array in job.problem.arrays.items():
+        if array.files and str(absolute(out)) in array.files:
+            raise InputError(
+                f"The output '{out}' is the file that {name} is read from. Choose another with -o (out=)."
+            )
+    return examined(job, out, options.get("overwrite", False), extend, lock)
 
 
 def _attrs(attrs: Any) -> Mapping[str, Any]:

@@ -27,7 +27,7 @@ def _workers(count: int) -> Iterator[Client]:
         own_scheduler({}, security) as client,
         closing(Processes(client, count, 1)) as pool,
     ):
-        pool.tend()
+        pool.replenish()
         client.wait_for_workers(count, timeout=120)
         reduce(scaled(5 * 10**8), client=client)
         yield client

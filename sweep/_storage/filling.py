@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +15,6 @@ from sweep._engine import tally
 from sweep._engine.blocks import Blocks
 from sweep._engine.interpreter.notes import Notes
 from sweep._engine.job import TALLY, Arrays, Job
-from sweep._errors import RunError
 from sweep._execution.executor import Executor
 from sweep._execution.tasks import Compute, Merger, Task
 from sweep._storage.chunks import Draft
@@ -29,17 +28,6 @@ _INTERVAL = 1.0  # s between checkpoints, at least
 _SHARE = 0.02  # of the run's time, at most, goes into checkpoints
 
 
-@contextmanager
-def writing(workspace: Workspace) -> Iterator[None]:
-    """Turn the errors of a failed write into words. netCDF-C's arrive as RuntimeError."""
-    try:
-        yield
-    except RunError:
-        raise
-    except (OSError, RuntimeError) as error:
-        raise workspace.failure(error) from error
-
-
 def with_blocks(job: Job, blocks: Blocks) -> Job:
     """The job cut as a stored result is. Unlike `copy`, this keeps what the job leaves out of its pickle."""
     recut = object.__new__(type(job))
@@ -48,7 +36,7 @@ def with_blocks(job: Job, blocks: Blocks) -> Job:
 
 
 def _write(workspace: Workspace, draft: Draft, block: int, arrays: Arrays) -> Receipt:
-    with writing(workspace):
+    with workspace.writing():
         return Receipt(block, draft.write(block, arrays), arrays[TALLY].ravel().tolist())
 
 
@@ -124,9 +112,12 @@ class Filling:
     def run(self, executor: Executor, advance: Callable[[int], None], notes: Notes) -> NDArray[np.int64]:
         """Fill the draft, and return the tally of all its blocks. `executor` adds to `notes`."""
         job, workspace = self._job, self._workspace
-        near = executor.shares_memory or (self.draft.many_writers and not isinstance(job, Extension))
-        work = _ComputeAndWrite(job, workspace, self.draft) if near and job.parts == 1 else Compute(job)
-        heard = dict(self._saved)  # the parts reported so far of each block under way
+        # An extension needs the stored result, which only this process has open.
+        workers_write = executor.shares_memory or (self.draft.many_writers and not isinstance(job, Extension))
+        work = (
+            _ComputeAndWrite(job, workspace, self.draft) if workers_write and job.parts == 1 else Compute(job)
+        )
+        reported = dict(self._saved)  # the parts told to `advance` so far, of each block under way
         due, noted = time.monotonic() + _INTERVAL, 0
 
         def done(task: Task, result: Receipt | Arrays) -> None:
@@ -136,7 +127,7 @@ class Filling:
                 return
             if not isinstance(result, Receipt) and (whole := self._merger.add(task, result)) is not None:
                 result = _write(workspace, self.draft, block, whole)
-            with writing(workspace):
+            with workspace.writing():
                 if noted != notes.changes:  # First, so that no block is kept without its notes.
                     workspace.save_notes(notes)
                     noted = notes.changes
@@ -149,13 +140,13 @@ class Filling:
                     self._checkpoint()
                     due = start + max(_INTERVAL, (time.monotonic() - start) / _SHARE)
             if self._whole[block]:
-                advance(job.parts - heard.pop(block, 0))
+                advance(job.parts - reported.pop(block, 0))
             else:
-                heard[block] = heard.get(block, 0) + 1
+                reported[block] = reported.get(block, 0) + 1
                 advance(1)
 
         advance(self.done)
-        with writing(workspace):
+        with workspace.writing():
             journal = workspace.journal()
         try:
             executor.run(work, self._missing(dict(self._saved)), done)

@@ -13,7 +13,7 @@ import xarray as xr
 from sweep._engine.blocks import Blocks
 from sweep._engine.schema import FORMAT, Schema, Variable
 from sweep._errors import InputError
-from sweep._files.netcdf.file import HDF5_SIGNATURE
+from sweep._files.netcdf.file import HDF5_SIGNATURE, cause
 from sweep._storage import output_path
 from sweep._storage.chunks import Layout
 from sweep._storage.labels import PIECE, check_labels, one_thread, pieces
@@ -53,7 +53,7 @@ def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
 
 def open_stored(path: Path) -> xr.Dataset:
     """The result at `path`, indexed lazily but without dask, with the types that it had in memory."""
-    if path.suffix in (UNFINISHED, DRAFT) or (not path.exists() and Workspace(path).plan()):
+    if path.suffix in (UNFINISHED, DRAFT) or (not path.exists() and Workspace(path).unfinished_run()):
         raise InputError(
             f"'{path}' is unfinished: its run is still going, or was stopped. "
             "The command that began it goes on from where it stopped."
@@ -78,7 +78,7 @@ def _foreign(path: Path) -> InputError:
 
 
 def _damaged(path: Path, error: BaseException) -> InputError:
-    return InputError(f"'{path}' is damaged or cut short ({getattr(error, 'strerror', None) or error}).")
+    return InputError(f"'{path}' is damaged or cut short ({cause(error)}).")
 
 
 def _open_netcdf(path: Path) -> xr.Dataset:
@@ -196,7 +196,7 @@ def save(dataset: xr.Dataset, path: str | os.PathLike[str], *, overwrite: bool =
             )
         output_path.check_space(output, dataset.nbytes - workspace.used_bytes())
         draft = workspace.draft("saved", layout)
-        try:
+        with workspace.writing():
             workspace.clear()
             draft.create(schema, labels)
             with one_thread():
@@ -204,8 +204,6 @@ def save(dataset: xr.Dataset, path: str | os.PathLike[str], *, overwrite: bool =
                     draft.write(block, {name: each.isel(region).values for name, each in numbers.items()})
             draft.seal(schema, labels)
             workspace.publish(draft.path)
-        except (OSError, RuntimeError) as error:
-            raise workspace.failure(error) from error
         return open_result(output)
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from sweep._errors import InputError
 from sweep._machine import size_text
 from sweep._storage.readers import check_replaceable
-from sweep._storage.workspace import UNFINISHED
+from sweep._storage.workspace import UNFINISHED, Workspace
 from sweep._storage.zarr_draft import METADATA
 
 OVERWRITE = "Add --overwrite (overwrite=True) to replace it, or choose another output."
@@ -54,14 +54,23 @@ def vacant(output: Path) -> bool:
 
 
 def check_writable(output: Path) -> None:
-    work = output.with_name(output.name + UNFINISHED)
-    for path in (output.parent, output, work):
-        if path.exists() and not os.access(path, os.W_OK):
-            raise InputError(f"There is no permission to write to '{path}'. Choose another output.")
-    if work.exists() and not work.is_dir():
-        raise InputError(f"'{work}' is in the way of the run's working folder. Move it.")
+    _check_permission(output.parent)
+    _check_permission(output)
+    check_workspace(Workspace(output))
     if os.name == "nt":
         check_replaceable(output)
+
+
+def check_workspace(workspace: Workspace) -> None:
+    _check_permission(workspace.folder)
+    if workspace.folder.exists() and not workspace.folder.is_dir():
+        raise InputError(f"'{workspace.folder}' is in the way of the run's working folder. Move it.")
+    workspace.unfinished_run()  # It refuses the work of a newer release.
+
+
+def _check_permission(path: Path) -> None:
+    if path.exists() and not os.access(path, os.W_OK):
+        raise InputError(f"There is no permission to write to '{path}'. Choose another output.")
 
 
 def check_space(output: Path, needed: int) -> None:

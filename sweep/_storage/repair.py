@@ -18,7 +18,7 @@ from sweep._execution.executor import Executor
 from sweep._execution.tasks import Compute, Merger, Task
 from sweep._storage import output_path, readers, zarr_draft
 from sweep._storage.chunks import Layout, sync
-from sweep._storage.filling import with_blocks, writing
+from sweep._storage.filling import with_blocks
 from sweep._storage.identity import differences, of_job
 from sweep._storage.netcdf_draft import appending
 from sweep._storage.workspace import Workspace
@@ -38,8 +38,8 @@ def refresh(job: Job, workspace: Workspace, stored: xr.Dataset, executor: Execut
         log.info(f"'{output.name}' is already complete: nothing to compute.")
     if not os.access(output.parent, os.W_OK):
         return
-    plan = workspace.plan()
-    if plan and differences(plan.identity, of_job(job)):
+    run = workspace.unfinished_run()
+    if run and differences(run.identity, of_job(job)):
         log.info(f"An unfinished run with other inputs is kept in '{workspace.folder.name}'.")
     else:
         workspace.clear()
@@ -57,7 +57,7 @@ def refresh(job: Job, workspace: Workspace, stored: xr.Dataset, executor: Execut
 
 def _relabel(workspace: Workspace, attrs: Mapping[str, Any]) -> None:
     output = workspace.output
-    with writing(workspace):
+    with workspace.writing():
         if output.is_dir():
             root = zarr_draft.read_root(output)
             root["attributes"].update(zarr_draft.plain(attrs))
@@ -97,7 +97,7 @@ def _mend(job: Job, workspace: Workspace, stored: xr.Dataset, executor: Executor
 
     def done(task: Task, arrays: Arrays) -> None:
         if task[0] in damaged and (whole := merger.add(task, arrays)) is not None:
-            with writing(workspace):
+            with workspace.writing():
                 store.write(task[0], whole)
                 store.sync_block(task[0])
             damaged.remove(task[0])

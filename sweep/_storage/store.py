@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import logging
 import math
-import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 
 import xarray as xr
 
@@ -17,102 +15,68 @@ from sweep._engine.job import Job
 from sweep._execution.executor import Executor
 from sweep._storage import repair
 from sweep._storage.chunks import Layout
-from sweep._storage.existing_output import Decision, check_output, checked, decide
+from sweep._storage.existing_output import Start
 from sweep._storage.extension import Extension
-from sweep._storage.filling import Filling, writing
+from sweep._storage.filling import Filling
 from sweep._storage.identity import of_dataset
 from sweep._storage.labels import labels_of
 from sweep._storage.opening import open_result
-from sweep._storage.workspace import Plan, Workspace
-
-__all__ = ["check_output", "store"]
+from sweep._storage.workspace import UnfinishedRun, Workspace
 
 log = logging.getLogger("sweep")
 
 
 def store(
-    job: Job,
-    path: str | os.PathLike[str],
-    executor: Executor,
-    *,
-    overwrite: bool = False,
-    extend: bool = False,
-    advance: Callable[[int], object] = lambda count: None,
-    notes: Notes | None = None,
+    job: Job, start: Start, executor: Executor, advance: Callable[[int], object], notes: Notes
 ) -> xr.Dataset:
-    """Compute what `path` lacks of the job's result, and return the result lazily.
+    """Compute what the output lacks of the job's result, and return the result lazily.
 
-    `advance(n)` hears of n more of the job's tasks done or reused. The `notes` that `executor` gathers
-    are stored too.
+    `advance(n)` is told of n more tasks done or reused. The `notes` that `executor` gathers are stored too.
     """
-    output = checked(job, path, overwrite, extend)
-    workspace = Workspace(output)
-    with _decided(job, workspace, overwrite, extend) as decision:
-        if decision.finished:
-            assert decision.stored is not None
-            _own_up(Notes.of_attrs(decision.stored.attrs))
-            repair.refresh(job, workspace, decision.stored, executor)
-            advance(len(job.blocks) * job.parts)
-        else:
-            _make(job, workspace, decision, executor, advance, notes or Notes())
-        return open_result(output)
-
-
-@contextmanager
-def _decided(job: Job, workspace: Workspace, overwrite: bool, extend: bool) -> Iterator[Decision]:
-    """The decision, under the output's lock. Where nothing can be written, there is no need of one."""
-    output = workspace.output
-    if os.access(output.parent, os.W_OK):
-        with workspace.held(), decide(job, output, overwrite, extend) as decision:
-            yield decision
+    if start.finished and start.stored is not None:
+        _warn_of_programs(Notes.of_attrs(start.stored.attrs))
+        repair.refresh(job, start.workspace, start.stored, executor)
+        advance(len(job.blocks) * job.parts)
     else:
-        with decide(job, output, overwrite, extend) as decision:
-            yield decision
+        _make(job, start, executor, advance, notes)
+    return open_result(start.workspace.output)
 
 
-def _make(
-    job: Job,
-    workspace: Workspace,
-    decision: Decision,
-    executor: Executor,
-    advance: Callable[[int], object],
-    notes: Notes,
-) -> None:
+def _make(job: Job, start: Start, executor: Executor, advance: Callable[[int], object], notes: Notes) -> None:
+    workspace, identity = start.workspace, start.identity | {"timed_points": job.timed_points}
     tasks = len(job.blocks) * job.parts
-    labels, stored, counts = labels_of(job.schema), decision.stored, tally.empty()
+    labels, stored, counts = labels_of(job.schema), start.stored, tally.empty()
     extends = None
-    if stored is not None and decision.matches is not None:
+    if stored is not None and start.matches is not None:
         extends = of_dataset(stored)
         notes.add(Notes.of_attrs(stored.attrs))
-        _own_up(notes)
+        _warn_of_programs(notes)
         counts = tally.from_attr(stored.attrs["tally"], job.problem.model)
-        job = Extension(job, stored, decision.matches)
+        job = Extension(job, stored, start.matches)
         cells = math.prod(job.blocks.sizes.values())
         kept = math.prod(stored.sizes[dim] for dim in job.blocks.sizes)
         log.info(f"Extending '{workspace.output.name}': {kept:,} of {cells:,} points are already stored.")
-    with writing(workspace):
-        filling = decision.resumes and _resume(job, workspace, decision.resumes)
+    with workspace.writing():
+        filling = start.resumes and _resume(job, workspace, start.resumes)
         if filling:
             notes.add(workspace.notes())
-            _own_up(workspace.notes())
+            _warn_of_programs(workspace.notes())
         else:
             workspace.clear()
-            plan = Plan(
-                decision.identity, {dim: int(step) for dim, step in job.blocks.steps.items()}, extends
-            )
-            draft = workspace.draft(plan.token, Layout(job.schema, job.blocks))
+            run = UnfinishedRun(identity, {dim: int(step) for dim, step in job.blocks.steps.items()}, extends)
+            draft = workspace.draft(run.token, Layout(job.schema, job.blocks))
             draft.create(job.schema, labels)
-            workspace.begin(plan)
+            workspace.begin(run)
             filling = Filling(job, workspace, draft)
     counts = counts + filling.run(executor, _scaled(advance, filling.tasks, tasks), notes)
     labels.attrs |= notes.attrs()
     labels.attrs["tally"] = tally.as_attr(counts, job.problem.model)
-    with writing(workspace):
+    with workspace.writing():
         filling.draft.seal(job.schema, labels)
         workspace.publish(filling.draft.path)
 
 
-def _own_up(reused: Notes) -> None:
+def _warn_of_programs(reused: Notes) -> None:
     if reused.programs:
         log.warning(
             f"Stored points are reused. The model runs {', '.join(sorted(reused.programs))}. The files that "
@@ -121,9 +85,9 @@ def _own_up(reused: Notes) -> None:
         )
 
 
-def _resume(job: Job, workspace: Workspace, plan: Plan) -> Filling | None:
+def _resume(job: Job, workspace: Workspace, run: UnfinishedRun) -> Filling | None:
     """An earlier run's work, in that run's blocks, if any of it can be used."""
-    draft = workspace.draft(plan.token, Layout(job.schema, Blocks(job.blocks.sizes, plan.steps)))
+    draft = workspace.draft(run.token, Layout(job.schema, Blocks(job.blocks.sizes, run.steps)))
     if not draft.reopen():
         log.info(f"The unfinished '{workspace.output.name}' has lost its files: starting again.")
         return None

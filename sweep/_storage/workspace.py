@@ -35,7 +35,7 @@ _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 @dataclass(frozen=True)
-class Plan:
+class UnfinishedRun:
     """What an unfinished run set out to do."""
 
     identity: Identity
@@ -61,7 +61,7 @@ class Workspace:
         self.folder = output.with_name(output.name + UNFINISHED)
         self.replaced = self.folder / "replaced.zarr"  # the old store, between the two renames of `publish`
         self._lock = self.folder / "lock"
-        self._plan = self.folder / "plan.json"
+        self._record = self.folder / "plan.json"
         self._notes = self.folder / "notes.json"
         self._journal = self.folder / "journal"
 
@@ -81,7 +81,7 @@ class Workspace:
         except (filelock.Timeout, FileNotFoundError):
             raise busy from None
         except (OSError, NotImplementedError) as error:
-            raise self.failure(error) from error
+            raise self._failure(error) from error
         if (after := self._lock_file()) is None or before not in (None, after):
             lock.release()  # A run that has just ended took away the file that this one locked.
             raise busy
@@ -91,7 +91,7 @@ class Workspace:
         finally:
             with contextlib.suppress(OSError):
                 self._put_back()
-                if not (self._plan.exists() and self.begun()):
+                if not (self._record.exists() and self.begun()):
                     self.clear()
                     self._lock.unlink()
             lock.release()
@@ -109,8 +109,17 @@ class Workspace:
         if self.replaced.exists() and not self.output.exists():
             self.replaced.rename(self.output)
 
-    def failure(self, error: Exception) -> RunError:
-        """A failed write, in words."""
+    @contextlib.contextmanager
+    def writing(self) -> Iterator[None]:
+        """Turn the error of a failed write into words. netCDF-C raises some as RuntimeError."""
+        try:
+            yield
+        except RunError:
+            raise
+        except (OSError, RuntimeError) as error:
+            raise self._failure(error) from error
+
+    def _failure(self, error: Exception) -> RunError:
         if found := re.search(r"errno = (\d+)", str(error)):  # HDF5's account of it
             error = OSError(int(found[1]), os.strerror(int(found[1])))
         if getattr(error, "errno", None) not in _NO_ROOM:
@@ -141,20 +150,20 @@ class Workspace:
             return error if error.errno in _NO_ROOM else None
         return None
 
-    def plan(self) -> Plan | None:
+    def unfinished_run(self) -> UnfinishedRun | None:
         try:
-            fields = json.loads(self._plan.read_bytes())
+            fields = json.loads(self._record.read_bytes())
             version = fields["format_version"]
             if version <= FORMAT:
-                return Plan(**fields)
+                return UnfinishedRun(**fields)
         except (FileNotFoundError, NotADirectoryError, ValueError, KeyError, TypeError):
             return None
         raise InputError(
             f"'{self.folder}' was begun in format {version} by a newer hydrosweep. Upgrade, or delete it."
         )
 
-    def begin(self, plan: Plan) -> None:
-        replace_file(self._plan, json.dumps(dataclasses.asdict(plan)).encode())
+    def begin(self, run: UnfinishedRun) -> None:
+        replace_file(self._record, json.dumps(dataclasses.asdict(run)).encode())
         sync(self.folder)
 
     def draft(self, token: str, layout: Layout) -> Draft:
@@ -163,7 +172,7 @@ class Workspace:
 
     def clear(self, pattern: str = "*") -> None:
         if pattern == "*":
-            self._plan.unlink(missing_ok=True)  # First: without it, the rest counts for nothing.
+            self._record.unlink(missing_ok=True)  # First: without it, the rest counts for nothing.
         for entry in self.folder.glob(pattern):
             if entry.is_dir() and not entry.is_symlink():
                 shutil.rmtree(entry, ignore_errors=True)

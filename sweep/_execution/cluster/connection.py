@@ -96,9 +96,9 @@ class _OnCluster:
             return
         ours = self._options.get("workers") is not None or self._options.get("cluster") is not None
         folders = [os.path.abspath(folder) for folder in sys.path] if ours else []
-        parcel = pack(work, self._job.problem.model, folders)
+        packed = pack(work, self._job.problem.model, folders)
         self._link = self._link or self._open()
-        Feeder(*self._link, parcel).run(itertools.chain(first, remaining), done)
+        Feeder(*self._link, packed).run(itertools.chain(first, remaining), done)
 
     def on_every_worker(self, function: Callable[..., Any], *arguments: Any) -> None:
         """Tidy up on workers that outlive the run. One that cannot be reached is left."""

@@ -41,7 +41,7 @@ class Processes:
         self._names = (f"sweep-{number}" for number in itertools.count())
         self._false_starts = 0
 
-    def tend(self) -> None:
+    def replenish(self) -> None:
         present = connected(self._client)
         for name, worker in list(self._workers.items()):
             if name in present and not worker.seen:

@@ -104,16 +104,16 @@ class QueueJobs:
                 f"{request.cores} cores do not divide into {asked} processes: using {request.processes}."
             )
         if _on_loopback(request):
-            log.warning(f"Only jobs on this machine can reach the scheduler. {self._reaching}")
+            log.warning(f"Only jobs on this machine can reach the scheduler. {self._interface_hint}")
 
     @property
-    def _reaching(self) -> str:
+    def _interface_hint(self) -> str:
         return (
             "For other nodes, name the cluster's network interface as "
             f"jobqueue.{self._request.system}.interface in your dask configuration."
         )
 
-    def tend(self) -> None:
+    def replenish(self) -> None:
         now = time.monotonic()
         present = {name.partition("-")[0] for name in connected(self._client)}
         for name in present & set(self._jobs):
@@ -139,9 +139,10 @@ class QueueJobs:
             del self._jobs[name]
             self._false_starts += seen is None
             if not self._jobs and self._false_starts >= FALSE_STARTS:
+                hint = f" {self._interface_hint}" if _on_loopback(self._request) else ""
                 raise RunError(
-                    "The jobs end before their workers reach the scheduler. Their logs are in "
-                    f"'{job.log_directory}'. {self._reaching if _on_loopback(self._request) else ''}".strip()
+                    "The jobs end before their workers reach the scheduler. "
+                    f"Their logs are in '{job.log_directory}'.{hint}"
                 )
 
     def _listed(self) -> set[str] | None:

@@ -19,7 +19,7 @@ FALSE_STARTS = 3  # for each worker or job, before a run gives up
 
 
 class Pool(Protocol):
-    def tend(self) -> None:
+    def replenish(self) -> None:
         """Start the workers that are lacking. Raise `RunError` if none can be had."""
 
     def close(self) -> None: ...

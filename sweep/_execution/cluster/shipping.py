@@ -27,7 +27,7 @@ _unpacking = threading.Lock()
 
 
 @dataclass(frozen=True)
-class Parcel:
+class PackedWork:
     """The work stays pickled until a worker has shown that it can run it. The scheduler never loads it."""
 
     token: str
@@ -52,7 +52,7 @@ def _release() -> str:
     return f"hydrosweep {__version__} on Python {'.'.join(platform.python_version_tuple()[:2])}"
 
 
-def pack(work: Callable[[Any], Any], model: Model, folders: Sequence[str]) -> Parcel:
+def pack(work: Callable[[Any], Any], model: Model, folders: Sequence[str]) -> PackedWork:
     try:
         content = cloudpickle.dumps((work, model))
     except (TypeError, AttributeError, pickle.PicklingError) as error:
@@ -60,30 +60,30 @@ def pack(work: Callable[[Any], Any], model: Model, folders: Sequence[str]) -> Pa
             f"The model '{model.name}' or its inputs cannot be sent to workers: {error}. "
             "Keep open files, locks and the like out of them, or run on threads."
         ) from error
-    return Parcel(secrets.token_hex(8), content, _release(), model_fingerprint(model), folders)
+    return PackedWork(secrets.token_hex(8), content, _release(), model_fingerprint(model), folders)
 
 
-def arrive(parcel: Parcel) -> Parcel:
-    """As a task's result, a parcel is copied between workers, and made again if they are all lost."""
-    return parcel
+def arrive(packed: PackedWork) -> PackedWork:
+    """As a task's result, the work is copied between workers, and made again if they are all lost."""
+    return packed
 
 
 @functools.lru_cache(maxsize=2)
-def _unpack(parcel: Parcel) -> Callable[[Any], Any]:
+def _unpack(packed: PackedWork) -> Callable[[Any], Any]:
     from distributed import get_worker
 
     worker = f"The worker at {get_worker().address}"
-    if _release() != parcel.release:
-        raise RunError(f"{worker} runs {_release()}, and this is {parcel.release}. Install the same on both.")
-    sys.path.extend(folder for folder in parcel.folders if folder not in sys.path)
+    if _release() != packed.release:
+        raise RunError(f"{worker} runs {_release()}, and this is {packed.release}. Install the same on both.")
+    sys.path.extend(folder for folder in packed.folders if folder not in sys.path)
     try:
-        work, model = pickle.loads(parcel.content)
+        work, model = pickle.loads(packed.content)
     except Exception as error:
         raise RunError(
             f"{worker} cannot load the model or its inputs ({type(error).__name__}: {error}). "
             "Put the same modules and files on every worker, or define the model in the script itself."
         ) from None
-    if model_fingerprint(model) != parcel.fingerprint:
+    if model_fingerprint(model) != packed.fingerprint:
         raise RunError(
             f"{worker} has different code for the model '{model.name}'. "
             "Install the same code on every worker, and restart them."
@@ -91,10 +91,10 @@ def _unpack(parcel: Parcel) -> Callable[[Any], Any]:
     return work
 
 
-def run_batch(parcel: Parcel, batch: Batch) -> tuple[list[Any], float, int]:
+def run_batch(packed: PackedWork, batch: Batch) -> tuple[list[Any], float, int]:
     """The results of the first items, their time and their size. It stops early if either grows large."""
     with _unpacking:
-        work = _unpack(parcel)
+        work = _unpack(packed)
     results, size, start = [], 0, time.perf_counter()
     for item in batch.items:
         results.append(work(item))

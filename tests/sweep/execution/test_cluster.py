@@ -31,7 +31,7 @@ def client():
 
         def keep():
             while not stop.wait(0.1):
-                pool.tend()
+                pool.replenish()
 
         keeper = threading.Thread(target=keep)
         keeper.start()
