@@ -172,21 +172,22 @@ def _steering(case: Mapping[str, Any]) -> list[str]:
 
 
 def _verdict(case: Mapping[str, Any]) -> tuple[str, str]:
-    """The verdict in words, and its colour."""
-    if case.get("at_limit"):
-        return "At the limit", _INK
-    if case.get("safe") == 1:
-        return f"Safe, with a margin of {case['margin']:.1f} m", _SAFE
+    """The verdict in words, and its colour. At a limit, rounding decides which side a case falls on."""
+    at_limit = case.get("at_limit")
     if not known(case.get("helm")):
-        return f"Not safe: {case['status'].replace('_', ' ')}", _UNSAFE
+        reason = case["status"].replace("_", " ")
+        return (f"At the limit: {reason}", _INK) if at_limit else (f"Not safe: {reason}", _UNSAFE)
+    slack = 0.005 if at_limit else 0.0
     reasons = []
-    if abs(case["helm"]) > case["helm_limit"]:
+    if abs(case["helm"]) > case["helm_limit"] + slack:
         reasons.append(f"helm over {case['helm_limit']:g}°")
-    if case["margin"] < 0:
+    if case["margin"] < -slack:
         reasons.append(f"{-case['margin'] / 2:.1f} m over the edge")
     if "over_critical_speed" in case["flags"]:
-        reasons.append("over the critical speed")
-    return "Not safe: " + ", ".join(reasons), _UNSAFE
+        reasons.append("at or over the critical speed" if at_limit else "over the critical speed")
+    if reasons:
+        return "Not safe: " + ", ".join(reasons), _UNSAFE
+    return ("At the limit", _INK) if at_limit else (f"Safe, with a margin of {case['margin']:.1f} m", _SAFE)
 
 
 def plan(case: Mapping[str, Any], figure: Figure) -> None:
