@@ -1,13 +1,13 @@
 """Small helpers that the models' drawings share."""
 
 import math
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 
-def known(value: Any) -> bool:
+def known(value: Any) -> TypeGuard[float]:
     """Whether a case has a number here, rather than a value that is left out or has no answer."""
     return value is not None and math.isfinite(value)
 

@@ -117,6 +117,22 @@ PONTOON_NAMES = {
     "end_diameter": "tip diameter, диаметр торца",
     "weight": "mass, weight in air, вес, масса, вес понтона, масса понтона",
     "lift_loss": "потеря подъемной силы",
+    "y": "ордината",
+    "sling_spacing": "расстояние между стропами",
+    "sling_angle": "угол стропа",
+    "allowable_sling_load": "SWL, WLL, safe working load, допускаемая нагрузка на строп",
+}
+
+COMPARTMENT_NAMES = {
+    "aft": "from, start, x aft, aft bulkhead, aft end, от, начало, кормовая переборка",
+    "fore": "to, end, fwd, forward, x fore, fore bulkhead, forward bulkhead, fore end, до, конец, "
+    "носовая переборка",
+    "bottom": "floor, низ",
+    "top": "верх",
+    "permeability": "μ, проницаемость, коэффициент проницаемости",
+    "state": "condition, состояние",
+    "fill": "filling, заполнение",
+    "weight": "weight in water, вес, вес в воде",
 }
 
 # Headings that may stand in for an input, although they name another quantity.

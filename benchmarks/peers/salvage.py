@@ -40,14 +40,14 @@ def inputs(n: int, shape: str = "box", seed: int = 0) -> dict[str, Any]:
     }
 
 
-def _boxes(given: Mapping[str, Any]) -> list[tuple[Any, ...]]:
+def boxes(given: Mapping[str, Any]) -> list[tuple[Any, ...]]:
     """What the residual needs of each group, worked out once."""
-    boxes = []
+    found = []
     for group in given["pontoons"]:
         width, taper = group["diameter"], group["end_diameter"] / group["diameter"]
         length = group["length"] - 2 * group["cone_length"] * (1 - (1 + taper + taper**2) / 3)
         slung = group["rig"] == "keel_slings"
-        boxes.append(
+        found.append(
             (
                 slung,
                 group["count"] * _WATER * width,  # turns an area of the profile into the group's buoyancy
@@ -60,18 +60,18 @@ def _boxes(given: Mapping[str, Any]) -> list[tuple[Any, ...]]:
                 math.pi * width / 8,
             )
         )
-    return boxes
+    return found
 
 
 def _residual(given: Mapping[str, Any], sin: Any, cos: Any, clip: Any) -> Any:
     """The lifts' moment less the weight's, on arrays or on floats according to the three functions."""
-    boxes = _boxes(given)
+    groups = boxes(given)
 
     def residual(angle: Any, weight: Any, weight_x: Any, weight_z: Any, depth: Any) -> Any:
         sine, cosine = sin(angle), cos(angle)
         per_sine, per_cosine = 1 / (sine + 1e-150), 1 / cosine
         moment = weight * (weight_z * sine - weight_x * cosine)
-        for slung, scale, dead_area, x, z, centre_z, sling, a, b in boxes:
+        for slung, scale, dead_area, x, z, centre_z, sling, a, b in groups:
             immersion = depth - sling - x * sine - centre_z * cosine
             top = b * cosine
             u1, u2 = clip((immersion - top) * per_sine, -a, a), clip((immersion + top) * per_sine, -a, a)

@@ -8,12 +8,13 @@ searches work about the base plane under the weight, and only the result is refe
 import math
 from typing import Any
 
-from kernels._jit import kernel
+from kernels._jit import inner_kernel
 from kernels.constants import GRAVITY
-from kernels.lanes import any_of, like, maximum, negate, where
+from kernels.lanes import any_of, like, maximum, minimum, negate, where
 from kernels.roots import FOUND, NO_ROOT, root_finder
 from kernels.salvage._codes import NO_STABLE_EQUILIBRIUM, OK, SEARCH_FAILED, TOO_LITTLE_LIFT
 from kernels.salvage._forces import cautions, direction, draft_range, loss_stride, shortfall, submerged_totals
+from kernels.salvage._hull import Hull, air_load, emerged_load, hull_drafts, hull_stride
 from kernels.salvage._search import trim_search
 
 _DRAFT_TOLERANCE = 1e-10  # m
@@ -22,40 +23,51 @@ _FIRST_STRIDE = 1e-4  # rad: short, to tell whether a wreck that balances when l
 _NUDGE = 1e-6  # of turn, over which the metacentric height is taken
 
 
-@kernel
+@inner_kernel
 def _spare_lift(draft: float, parameters: Any) -> float:
-    table, turn, reserve, water = parameters
-    return reserve - shortfall(table, turn, draft, water)[0]
+    table, hull, turn, reserve, water = parameters
+    return reserve - shortfall(table, turn, draft, water)[0] + emerged_load(hull, turn, draft)[0]
 
 
 _find_draft = root_finder(_spare_lift)
 
 
-@kernel
+@inner_kernel
+def _draft_range(table: Any, hull: Hull | None, turn: float) -> tuple[float, float]:
+    """A draft at which the pontoons and the hull are dry, and one at which they are well under water."""
+    of_pontoons, of_hull = draft_range(table, turn), hull_drafts(hull, turn)
+    return minimum(of_pontoons[0], of_hull[0]), maximum(of_pontoons[1], of_hull[1])
+
+
+@inner_kernel
 def _float_at(turn: float, wreck: Any) -> tuple[float, float, float, float, float]:
     """The turning moment, the draft under the weight, that search's outcome, the stride and the slack."""
-    table, reserve, along, up, water = wreck
-    dry, under = draft_range(table, turn)
-    draft, outcome = _find_draft((table, turn, reserve, water), dry, under, 1.0, _DRAFT_TOLERANCE)
+    table, hull, reserve, along, up, water = wreck
+    dry, under = _draft_range(table, hull, turn)
+    air_lift, air_moment = air_load(hull, turn)
+    parameters = (table, hull, turn, reserve + air_lift, water)
+    draft, outcome = _find_draft(parameters, dry, under, 1.0, _DRAFT_TOLERANCE)
     _, lost_moment, stride, slack, _ = shortfall(table, turn, draft, water)
     sine, cosine = direction(turn)
+    moment = along * cosine - up * sine - lost_moment + (air_moment + emerged_load(hull, turn, draft)[1])
     outcome = where(draft == under, NO_ROOT, outcome)  # with no lift to spare, it hangs at any depth
-    moment = where(outcome == FOUND, along * cosine - up * sine - lost_moment, math.nan)
-    return moment, draft, outcome, stride, slack
+    stride = minimum(stride, hull_stride(hull, turn, draft))
+    return where(outcome == FOUND, moment, math.nan), draft, outcome, stride, slack
 
 
-@kernel
+@inner_kernel
 def _lacking(turn: float, wreck: Any, outcome: float) -> float:
-    """The weight that the pontoons cannot carry with all of them under water, or −1 if a draft was found."""
+    """The weight that is not carried with everything under water, or −1 if a draft was found."""
     lacking = like(turn, -1.0)
     if any_of(outcome == NO_ROOT):
-        table, reserve, _, _, water = wreck
-        spare = _spare_lift(draft_range(table, turn)[1], (table, turn, reserve, water))
+        table, hull, reserve, _, _, water = wreck
+        parameters = (table, hull, turn, reserve + air_load(hull, turn)[0], water)
+        spare = _spare_lift(_draft_range(table, hull, turn)[1], parameters)
         lacking = where(outcome == NO_ROOT, maximum(-spare, 0.0), lacking)
     return lacking
 
 
-@kernel
+@inner_kernel
 def _balance(turn: float, parameters: Any) -> tuple[float, float, float, float]:
     """The moment that turns the wreck further, the lift that is lacking, the stride and the slack."""
     wreck, way = parameters
@@ -67,9 +79,10 @@ def _balance(turn: float, parameters: Any) -> tuple[float, float, float, float]:
 _search = trim_search(_balance)
 
 
-@kernel
+@inner_kernel
 def float_free(
     pontoons: Any,
+    hull: Hull | None,
     weight: float,
     weight_x: float,
     acting_z: float,
@@ -84,7 +97,7 @@ def float_free(
     The origin of `pontoons` is at `weight_x`.
     """
     full_lift, along, up = submerged_totals(pontoons)
-    wreck = (pontoons, full_lift - weight, along, up - weight * acting_z, water_density * GRAVITY)
+    wreck = (pontoons, hull, full_lift - weight, along, up - weight * acting_z, water_density * GRAVITY)
     moment, _, level_outcome, _, slack = _float_at(like(weight, 0.0), wreck)
     way = where(moment < 0.0, -1.0, 1.0)
     turn, outcome, lacking, stiffness, _ = _search(

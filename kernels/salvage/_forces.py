@@ -35,10 +35,14 @@ COLUMNS = ("shape", *GIVEN, *BODY, *RIGGING)
 _SHAPE, _COUNT, _Z, _DIAMETER, _CONE_LENGTH, _END_DIAMETER, _VOLUME, _HALF_LENGTH, _HALF_HEIGHT = range(9)
 _ARM, _CENTRE_Z, _CENTRE_RISE, _TILTS, _ALONGSIDE, _FULL_LIFT, _PACE, LOSSES = range(9, 17)
 
+# The searches need a row. This one, of no pontoons, stands for a wreck that has none.
+NO_GROUP = tuple({"diameter": 1.0, "volume": 1.0, "pace": math.inf}.get(column, 0.0) for column in COLUMNS)
+
 _PASSAGE = 0.4  # diameters
 _LEAST_STRIDE = 1e-3  # rad
 _LOSS_STRIDE = DEGREE
 _AT_KNOT = 1e-4  # rad
+_WATERPLANE_STEP = 1e-5  # diameters
 _BALANCED = 1e-7  # m: the moment left over at a true root, per unit of the wreck's weight, is far below this
 
 
@@ -219,6 +223,35 @@ def group_share(pontoons: Any, turn: float, origin_draft: float, water_density: 
     """The lift of a table of one group, and the share of its pontoons' volume that is under water."""
     lost, _, _, _, dry = shortfall(pontoons, turn, origin_draft, water_density * GRAVITY)
     return submerged_totals(pontoons)[0] - lost, minimum(maximum(1.0 - dry / pontoons[0, _VOLUME], 0.0), 1.0)
+
+
+@kernel
+def group_load(
+    table: Any, turn: float, draft: float, water: float
+) -> tuple[float, float, float, float, float]:
+    """Of a table of one group: its count, one pontoon's lift Q, its arm, its z, and the lift's shift e.
+
+    Q acts at (arm + e, z), so that Q·e·cos ψ is the couple of the pontoon's buoyancy and weight.
+    """
+    count, arm, z = table[0, _COUNT], table[0, _ARM], table[0, _Z]
+    lost, lost_moment, _, _, _ = shortfall(table, turn, draft, water)
+    lift = count * table[0, _FULL_LIFT] - lost
+    if not lift > 0.0:
+        return count, 0.0, arm, z, 0.0
+    sine, cosine = direction(turn)
+    couple = lost * (arm * cosine - z * sine) - lost_moment
+    return count, lift / count, arm, z, couple / (lift * cosine)
+
+
+@kernel
+def group_waterplane(table: Any, turn: float, draft: float) -> float:
+    """The waterplane of one pontoon of a table of one group: the volume that a metre more of draft wets."""
+    step = _WATERPLANE_STEP * table[0, _DIAMETER]
+    shallower, deeper = (
+        shortfall(table, turn, draft - step, 1.0)[4],
+        shortfall(table, turn, draft + step, 1.0)[4],
+    )
+    return (shallower - deeper) / (2.0 * step)
 
 
 @kernel

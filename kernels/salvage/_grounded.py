@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from kernels._jit import kernel
+from kernels._jit import inner_kernel
 from kernels.constants import GRAVITY
-from kernels.lanes import any_of, isnan, like, maximum, negate, where
+from kernels.lanes import any_of, isnan, like, maximum, minimum, negate, where
 from kernels.roots import FOUND, NO_ROOT
 from kernels.salvage._codes import (
     NO_EQUILIBRIUM,
@@ -26,30 +26,35 @@ from kernels.salvage._forces import (
     shortfall,
     submerged_totals,
 )
+from kernels.salvage._hull import Hull, air_load, emerged_load, hull_stride
 from kernels.salvage._search import trim_search
 
 
-@kernel
+@inner_kernel
 def _balance(turn: float, parameters: Any) -> tuple[float, float, float, float]:
     """The lifts' moment less the weight's (47–49), the lift, the stride and the slack."""
-    table, full_lift, along, up, draft, water = parameters
+    table, hull, full_lift, along, up, draft, water = parameters
     sine, cosine = direction(turn)
     lost, lost_moment, stride, slack, _ = shortfall(table, turn, draft, water)
-    return along * cosine - up * sine - lost_moment, full_lift - lost, loss_stride(table, turn, stride), slack
+    air, emerged = air_load(hull, turn), emerged_load(hull, turn, draft)
+    moment = along * cosine - up * sine - lost_moment + (air[1] + emerged[1])
+    stride = minimum(loss_stride(table, turn, stride), hull_stride(hull, turn, draft))
+    return moment, full_lift - lost + (air[0] + emerged[0]), stride, slack
 
 
 _search = trim_search(_balance)
 
 
-@kernel
+@inner_kernel
 def pivot_draft(depth: float, pivot_embedment: float) -> float:
     """How far the pivot lies under the surface."""
     return depth + pivot_embedment
 
 
-@kernel
+@inner_kernel
 def settle(
     pontoons: Any,
+    hull: Hull | None,
     weight: float,
     weight_x: float,
     acting_z: float,
@@ -69,20 +74,22 @@ def settle(
     arm = weight_x - pivot_x
     full_lift, along, up = submerged_totals(pontoons)
     along, up = along - weight * arm, up - weight * acting_z
-    parameters = (pontoons, full_lift, along, up, origin_draft, water_density * GRAVITY)
+    parameters = (pontoons, hull, full_lift, along, up, origin_draft, water_density * GRAVITY)
     moment, level_lift, stride, slack = _balance(like(weight, 0.0), parameters)
     held = weight * (1.0 + breakout)
     margin = (moment + weight * arm) / (held * arm)
     from_bottom = end_raised == 0.0
-    starts = (arm > 0.0) & (moment > where(from_bottom, weight * breakout * arm, 0.0))
+    # A hull's buoyancy can balance it on a pivot under its weight, as on a rock amidships.
+    ahead = (arm > 0.0) | ((arm == 0.0) & (hull is not None))
+    starts = ahead & (moment > where(from_bottom, weight * breakout * arm, 0.0))
     # An end that is already up may stay up, although its pontoons could not have started it.
-    searched = starts | ((arm > 0.0) & negate(from_bottom))
+    searched = starts | (ahead & negate(from_bottom))
 
     turn, outcome, peak, _, jumps = _search(parameters, where(searched, moment, math.nan), stride, slack)
     rises = starts | (searched & (outcome == FOUND) & (turn > 0.0))
     turn = where(rises, turn, 0.0)
     unbalanced = lift = like(turn, 0.0)
-    if any_of(jumps | (full_lift > weight)):  # otherwise these two decide nothing
+    if hull is not None or any_of(jumps | (full_lift > weight)):  # otherwise these two decide nothing
         unbalanced, lift, _, _ = _balance(turn, parameters)
 
     passes_weight = (level_lift > weight) | (peak > weight)
@@ -96,8 +103,8 @@ def settle(
     tips = (level_lift > 0.0) & (-moment > far_end * (weight - level_lift))
     resting = where(tips & known_hull, OTHER_END_LIFTS, OK)
     resting = where(level_lift > where(from_bottom, held, weight), PIVOT_LIFTS, resting)
-    status = where(rises, status, where(abs(margin) < math.inf, resting, SEARCH_FAILED))
-    status = where(arm > 0.0, status, WEIGHT_BEHIND_PIVOT)
+    status = where(rises, status, where(abs(moment) + held < math.inf, resting, SEARCH_FAILED))
+    status = where(ahead, status, WEIGHT_BEHIND_PIVOT)
 
     unbalanced = where(rises & jumps, unbalanced / weight, 0.0)
     trim, flags = cautions(
@@ -108,7 +115,7 @@ def settle(
     return turn, trim, margin, status, where(status == OK, flags, 0.0)
 
 
-@kernel
+@inner_kernel
 def ground_load(weight: float, lifts: Any) -> tuple[float, float]:
     """The ground reaction, and the lift of all the groups."""
     lift = like(weight, 0.0)

@@ -1,60 +1,39 @@
 """The models `salvage` and `salvage_afloat`."""
 
+import operator
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 from typing import Any
-
-import numpy as np
 
 from kernels.lanes import LANES
 from kernels.salvage import _codes as codes
-from kernels.salvage import _forces as forces
-from kernels.salvage._floating import float_free
-from kernels.salvage._grounded import ground_load, pivot_draft, settle
-from kernels.salvage._pontoon import body
-from studies._names import PONTOON_NAMES, WATERWAY_NAMES, WRECK_NAMES, with_other_names
-from studies._steps import renamed
+from kernels.salvage._forces import raised_centre
+from kernels.salvage._grounded import ground_load, pivot_draft
+from kernels.salvage._steps import float_bare, float_hull, ground_load_with_hull, settle_bare, settle_hull
+from studies._names import WATERWAY_NAMES, WRECK_NAMES, with_other_names
 from studies.salvage._drawing import draw_afloat, draw_raised_end
-from studies.salvage._loss_table import read_loss_table
-from sweep import Code, Input, Model, Option, Output, Records, Rule, Step
+from studies.salvage._hull_checks import (
+    HULL_FLAGS,
+    IMPOSSIBLE_HULL,
+    check_outputs,
+    check_steps,
+    hull_arguments,
+)
+from studies.salvage._hull_inputs import (
+    HULL_INPUTS,
+    HULL_OPTIONS,
+    SIZE_RULE,
+    has_hull,
+    hull_rules,
+    rules_without_hull,
+)
+from studies.salvage._pontoons import PONTOONS, Groups, groups_of
+from sweep import Code, Input, Model, Output, Rule, Step
 
 __all__ = ["SALVAGE", "SALVAGE_AFLOAT"]
 
-_PONTOONS = Records(
-    "pontoons",
-    "groups of pontoons that share a size, a rig and a position",
-    fields=with_other_names(
-        [
-            Input("rig", description="how the pontoons are held", choices=codes.RIGS),
-            Input("count", "1", "number of pontoons blown", integer=True, at_least=0),
-            Input("x", "m", "position along the wreck of the centre, or of the sling's fixing"),
-            Input("z", "m", "height above the base plane of the centre, or of the sling's fixing"),
-            Input(
-                "sling", "m", "sling length from its fixing to the pontoon; unused alongside", 0.0, at_least=0
-            ),
-            Input("diameter", "m", "pontoon diameter", above=0),
-            Input("length", "m", "pontoon length, cones included", above=0),
-            Input("cone_length", "m", "length of each conical end", at_least=0),
-            Input("end_diameter", "m", "diameter at the tip of each cone", at_least=0),
-            Input("weight", "N", "weight of one pontoon in air", at_least=0),
-            Input(
-                "lift_loss",
-                "N",
-                "lift that one pontoon loses to heel or to water left in it",
-                0.0,
-                at_least=0,
-            ),
-        ],
-        PONTOON_NAMES,
-    ),
-    options=[
-        Option("trim_loss", "pairs of trim and one pontoon's further loss of lift", [], read_loss_table)
-    ],
-)
-
 _WRECK = (
-    Input("weight", "N", "weight of the wreck in water", above=0),
+    Input("weight", "N", "weight of the wreck in water, wholly flooded and wholly under", above=0),
     Input("weight_x", "m", "position of the weight's centre, towards the rising end"),
     Input("weight_z", "m", "height of the weight's centre above the base plane"),
 )
@@ -71,23 +50,20 @@ _SHARED = (
         0.0,
         at_least=0,
     ),
-)
-_HULL_RULE = Rule(
-    ["hull_length", "hull_height"],
-    lambda length, height: np.isnan(length) == np.isnan(height),
-    "Give both hull_length and hull_height, or neither.",
+    *HULL_INPUTS,
 )
 
 _FAULTS = (
     Code(codes.IMPOSSIBLE_PONTOON, "impossible_pontoon", "a pontoon's cones are too long or too wide for it"),
     Code(codes.SEARCH_FAILED, "search_failed", "the forces could not be worked out"),
+    IMPOSSIBLE_HULL,
 )
 _CAUTIONS = (
     Code(codes.TRIM_OVER_LIMIT, "trim_over_limit", "the trim is over trim_limit"),
     Code(
         codes.HULL_BREAKS_SURFACE,
         "hull_breaks_surface",
-        "the hull breaks the surface, so it weighs more than its weight in water",
+        "the hull breaks the surface, so it weighs more than its weight in water; give it a shape",
     ),
     Code(
         codes.PONTOON_GOING_SLACK,
@@ -95,75 +71,89 @@ _CAUTIONS = (
         "the wreck rests where a group's lift is just zero, and the moment jumps across zero",
     ),
     Code(codes.BEYOND_LOSS_TABLE, "beyond_loss_table", "the trim is past the end of a trim_loss table"),
+    *HULL_FLAGS,
 )
 
 _LIFT_METHOD = (
     "A pontoon lifts the weight of the water that it displaces, less its own weight and losses, and never "
     "less than nothing. Its submerged volume and centre come from cutting it with the waterline, either as "
-    "the real cylinder with conical ends or as the equivalent box of the same volume."
+    "the real cylinder with conical ends or as the equivalent box of the same volume. If the wreck has a "
+    "hull, the buoyancy that it loses above the surface and gains from the air in its compartments is added "
+    "to that lift. Its stability in heel, shear, bending and sling loads are then found at rest."
 )
 _SOURCES = (
     'Salikhov and Kramorenko, "Automated method of equilibrium calculation for pontoon-based ship '
     'salvaging", Transactions of the Krylov State Research Centre, 2025, 4(414), 69–78.',
 )
 _LIMITS = (
-    "Statics in the centre plane and in still water: no heel, waves, current or overshoot on surfacing.",
-    "The wreck is rigid and its weight in water is constant, even where the hull breaks the surface.",
-    "Slings neither stretch nor slip, and their strength is not checked.",
+    "Statics of an upright wreck in still water: no list, waves, current or overshoot on surfacing.",
+    "Without a hull, the weight in water is constant, and heel, bending and the slings are not checked.",
+    "With a hull, stability in heel is initial stability only, and there are no wing tanks. Loads are those "
+    "at rest, with no dynamic factor. Particulars serve for a first look, but stability needs offsets.",
+    "The wreck is rigid, and its slings neither stretch nor slip.",
     "Pontoons may overlap each other, the hull or the bottom without a warning.",
 )
 
-
-def _geometry_rules(name: str) -> list[Rule]:
-    return [
-        Rule(
-            [f"{name}_cone_length", f"{name}_length"],
-            lambda cone_length, length: 2 * cone_length <= length,
-            f"The two cones must fit in the pontoon: make {name}_cone_length at most half of {name}_length.",
-        ),
-        Rule(
-            [f"{name}_end_diameter", f"{name}_diameter"],
-            lambda end_diameter, diameter: end_diameter <= diameter,
-            f"A cone cannot widen towards its tip: make {name}_end_diameter at most {name}_diameter.",
-        ),
-    ]
+_AHEAD = "x runs from the pivot towards the rising end: make weight_x greater than pivot_x."
+_AT_REST = ["turn", "trim", "liftoff_margin"]
+_FLOATING = ["turn", "origin_draft", "draft", "trim", "metacentric_height", "lift_shortfall"]
+_WITH_HULL = ["hull_lift", "weight_in_air", "gm_transverse"]
 
 
-def _with_pontoons(model: Model, settings: Mapping[str, Any], origin: str) -> Model:
-    """Bind the groups, as one table, to the model's last step, and give each its own rules and outputs."""
-    groups = settings["pontoons"]
-    losses = forces.loss_columns([group.get("trim_loss") or [] for group in groups])
-    rows: list[list[str | float]] = []
-    placings, shares = [], []
-    outputs, rules = [*model.outputs], [*model.rules]
-    for group, loss in zip(groups, losses, strict=True):
-        name = group["name"]
-        own = {field.name: f"{name}_{field.name}" for field in _PONTOONS.fields}
-        # The dot keeps these clear of users' names.
-        own |= {value: f"{name}.{value}" for value in (*forces.BODY, "seat", *forces.RIGGING)}
-        own["origin"] = origin
-        placings += [
-            renamed(Step(body, [*forces.BODY, "seat", "status"]), own),
-            renamed(Step(forces.rigging, forces.RIGGING), own),
-        ]
-        rows.append([*(own.get(column, column) for column in forces.COLUMNS), *loss])
-        lift = Output(f"{name}_lift", "N", f"lift of the group {name}")
-        submergence = Output(f"{name}_submergence", "1", f"submerged share of the volume of {name}")
-        shares.append(
-            Step(forces.group_share, [lift.name, submergence.name], {"pontoons": rows[-1:]}, lanes=LANES)
-        )
-        outputs += [lift, submergence]
-        rules += _geometry_rules(name)
-    *before, search = model.steps
-    steps = [*placings, *before, replace(search, takes={"pontoons": rows}), *shares]
-    return replace(model, steps=steps, outputs=outputs, rules=rules)
+def _with_search(model: Model, groups: Groups, search: Step) -> Model:
+    return replace(
+        model,
+        steps=[*groups.placings, *model.steps, search, *groups.shares],
+        outputs=[*model.outputs, *groups.outputs],
+        rules=[*model.rules, *groups.rules],
+    )
+
+
+def _bare(model: Model, settings: Mapping[str, Any], groups: Groups, search: Step) -> Model:
+    """The model of a wreck without a hull."""
+    model = replace(model, rules=[*rules_without_hull(settings), *model.rules])
+    return _with_search(model, groups, replace(search, takes={"pontoons": groups.rows}, lanes=LANES))
+
+
+def _with_hull(model: Model, settings: Mapping[str, Any], groups: Groups, search: Step) -> Model:
+    """The model of a wreck with a hull."""
+    aground = search.function is settle_hull
+    takes = hull_arguments(settings, groups) | {"spreads": groups.each("y")}
+    model = _with_search(model, groups, replace(search, takes=takes))
+    return replace(
+        model,
+        steps=[*model.steps, *check_steps(settings, groups, aground)],
+        outputs=[*model.outputs, *check_outputs(groups, model.statuses)],
+        rules=[*hull_rules(settings), *groups.rules],
+    )
 
 
 def _on_the_bottom(model: Model, settings: Mapping[str, Any]) -> Model:
-    model = _with_pontoons(model, settings, origin="pivot_x")
-    lifts = [f"{group['name']}_lift" for group in settings["pontoons"]]
-    total = Step(ground_load, ["ground_reaction", "lift"], {"lifts": lifts}, lanes=LANES)
-    return replace(model, steps=[*model.steps, total])
+    groups = groups_of(settings["pontoons"], origin="pivot_x")
+    totals, lifts = ["ground_reaction", "lift"], {"lifts": groups.each("lift")}
+    if not has_hull(settings):
+        model = _bare(model, settings, groups, Step(settle_bare, [*_AT_REST, "status", "flags"]))
+        return replace(model, steps=[*model.steps, Step(ground_load, totals, lifts, lanes=LANES)])
+
+    model = _with_hull(
+        model, settings, groups, Step(settle_hull, [*_AT_REST, *_WITH_HULL, "status", "flags"])
+    )
+    # A hull can rest on a rock under its weight. The weight then has no moment, so there is no margin.
+    return replace(
+        model,
+        steps=[*model.steps, Step(ground_load_with_hull, totals, lifts)],
+        outputs=[replace(each, optional=each.name == "liftoff_margin") for each in model.outputs],
+        rules=[Rule(["weight_x", "pivot_x"], operator.ge, _AHEAD), *model.rules],
+    )
+
+
+def _afloat(model: Model, settings: Mapping[str, Any]) -> Model:
+    groups = groups_of(settings["pontoons"], origin="weight_x")
+    if has_hull(settings):
+        return _with_hull(
+            model, settings, groups, Step(float_hull, [*_FLOATING, *_WITH_HULL, "status", "flags"])
+        )
+    return _bare(model, settings, groups, Step(float_bare, [*_FLOATING, "status", "flags"]))
 
 
 SALVAGE = Model(
@@ -204,17 +194,13 @@ SALVAGE = Model(
         Output(
             "liftoff_margin",
             "1",
-            "moment of the lift over that of the weight and suction, when level",
+            "lift-off margin: the moment of the lift over that of the weight and suction, when level",
             survives=["no_equilibrium", "pivot_lifts", "other_end_lifts"],
             threshold=1,
             worst="low",
         ),
     ],
-    steps=[
-        Step(pivot_draft, "origin_draft"),
-        Step(forces.raised_centre, "acting_z"),
-        Step(settle, ["turn", "trim", "liftoff_margin", "status", "flags"], lanes=LANES),
-    ],
+    steps=[Step(pivot_draft, "origin_draft"), Step(raised_centre, "acting_z")],
     statuses=[
         Code(codes.NO_EQUILIBRIUM, "no_equilibrium", "the end is still rising at 90 degrees"),
         Code(codes.PIVOT_LIFTS, "pivot_lifts", "the lift at rest exceeds the weight, so the pivot rises"),
@@ -242,15 +228,8 @@ SALVAGE = Model(
             "give hull_length to decide",
         ),
     ],
-    rules=[
-        Rule(
-            ["weight_x", "pivot_x"],
-            lambda weight_x, pivot_x: weight_x > pivot_x,
-            "x runs from the pivot towards the rising end: make weight_x greater than pivot_x.",
-        ),
-        _HULL_RULE,
-    ],
-    options=[_PONTOONS],
+    rules=[Rule(["weight_x", "pivot_x"], operator.gt, _AHEAD), SIZE_RULE],
+    options=[PONTOONS, *HULL_OPTIONS],
     configure=_on_the_bottom,
     drawings={"profile": draw_raised_end},
     method="The wreck turns about a pivot on the bottom until its pontoons break the surface and lose lift. "
@@ -269,40 +248,24 @@ SALVAGE_AFLOAT = Model(
         WATERWAY_NAMES,
     ),
     outputs=[
-        Output("draft", "m", "depth of the base plane under the surface, at pivot_x", worst="high"),
+        Output("draft", "m", "draft: the depth of the base plane at pivot_x", worst="high"),
         Output("trim", "degree", "trim, positive when the end towards which x runs is higher"),
         Output(
             "metacentric_height",
             "m",
-            "longitudinal: the righting moment a radian, over the weight",
+            "longitudinal metacentric height: the righting moment a radian, over the weight",
             worst="low",
         ),
         Output(
             "lift_shortfall",
             "N",
-            "weight that the pontoons cannot carry; 0 if the wreck floats",
+            "shortfall of lift: the weight that is not carried with everything under water",
             survives=["too_little_lift"],
             worst="high",
             added=True,
         ),
     ],
-    steps=[
-        Step(forces.raised_centre, "acting_z"),
-        Step(
-            float_free,
-            [
-                "turn",
-                "origin_draft",
-                "draft",
-                "trim",
-                "metacentric_height",
-                "lift_shortfall",
-                "status",
-                "flags",
-            ],
-            lanes=LANES,
-        ),
-    ],
+    steps=[Step(raised_centre, "acting_z")],
     statuses=[
         Code(codes.TOO_LITTLE_LIFT, "too_little_lift", "the pontoons cannot carry the weight"),
         Code(
@@ -313,13 +276,13 @@ SALVAGE_AFLOAT = Model(
         *_FAULTS,
     ],
     flags=_CAUTIONS,
-    rules=[_HULL_RULE],
-    options=[_PONTOONS],
-    configure=partial(_with_pontoons, origin="weight_x"),
+    rules=[SIZE_RULE],
+    options=[PONTOONS, *HULL_OPTIONS],
+    configure=_afloat,
     drawings={"profile": draw_afloat},
     method="At each trim the wreck sinks until the lift equals its weight. Let go level, it turns the way "
     "its moment takes it, and rests at the first trim at which that moment vanishes, which is stable. "
     + _LIFT_METHOD,
     sources=_SOURCES,
-    limits=[*_LIMITS, "Stability is checked in trim only, not in heel."],
+    limits=_LIMITS,
 )

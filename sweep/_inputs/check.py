@@ -17,7 +17,7 @@ from sweep._inputs.distributions import Distribution, is_distribution, read_dist
 from sweep._inputs.formulas import add_formulas
 from sweep._inputs.given import Labels, opened, read_given
 from sweep._inputs.rules import check_rule
-from sweep._inputs.settings import configure
+from sweep._inputs.settings import configure, reshaped
 from sweep._model.declare import REQUIRED, Input, Model, Step
 from sweep._model.registry import find
 from sweep._values.conversion import is_quantity, plain_value, unit_of
@@ -43,7 +43,8 @@ def check(
     if not isinstance(inputs := {} if inputs is None else inputs, Mapping):
         raise InputError(f"inputs is a {type(inputs).__name__}. Give a dict of names and values.")
     free = free or {}
-    configured = configure(find(model), inputs, free)
+    declaration = find(model)
+    configured = configure(declaration, inputs, free)
     given = configured.inputs
     own = {each.name for each in configured.model.inputs}
     read = {name: value if name in own else opened(value, name) for name, value in given.items()}
@@ -58,6 +59,11 @@ def check(
 
     typed = given.keys() - configured.from_records
     arrays, labels, sizes = _read_cases(cases, model, typed) if cases is not None else ({}, {}, {})
+    if any(declared[name].reshapes for name in arrays):
+        model = reshaped(declaration, configured, [*free, *arrays])
+        formulas = add_formulas(model, {**read, **free}, derived, condition, True)
+        model = formulas.model
+        declared = {each.name: each for each in model.inputs}
     for name, error in formulas.missing.items():
         if name not in arrays:
             raise InputError(error)

@@ -51,11 +51,18 @@ def configure(model: Model, given: Mapping[str, Any], supplied: Collection[str] 
                 f"The input '{name}' is missing or empty: {option.description}. Give a list of records, "
                 f"each with name, {', '.join(field.name for field in option.fields)}."
             )
-    present = {
-        each.name: each.name in inputs or each.name in supplied for each in model.inputs if each.reshapes
-    }
-    shaped = _shaped(model, json.dumps(settings | present, sort_keys=True)) if options or present else model
-    return Configured(shaped, {name: settings[name] for name in options}, inputs, from_records)
+    settings = {name: settings[name] for name in options}
+    return Configured(_shaped_by(model, settings, {*inputs, *supplied}), settings, inputs, from_records)
+
+
+def reshaped(model: Model, configured: Configured, supplied: Collection[str]) -> Model:
+    """The model of `configured`, had it been known that the inputs in `supplied` have values too."""
+    return _shaped_by(model, configured.settings, {*configured.inputs, *supplied})
+
+
+def _shaped_by(model: Model, settings: dict[str, Any], given: Collection[str]) -> Model:
+    settings = settings | {each.name: each.name in given for each in model.inputs if each.reshapes}
+    return _shaped(model, json.dumps(settings, sort_keys=True)) if settings else model
 
 
 @functools.lru_cache(maxsize=64)  # the same model object again finds its plans ready

@@ -78,8 +78,10 @@ def _module(step: Step, symbol: str) -> tuple[Any, Lowered]:
     plain = sum(rank(binding) == 0 for binding in step._bindings)
     width = step.lanes.width if step.lanes else 1
     entry = _loop(symbol, lowered.symbol, len(step._results), plain, plain < len(step._bindings), width)
-    # A plain step vectorises only if all of it is inlined. Lanes are vectors already.
-    return translate.inlined(lowered, entry, symbol, inline_all=width == 1), lowered
+    # A plain step vectorises only if all of it is inlined. Lanes are vectors already, and a step that walks
+    # through a constant table is too large to gain from it.
+    inline_all = width == 1 and not any(isinstance(binding, np.ndarray) for binding in step._bindings)
+    return translate.inlined(lowered, entry, symbol, inline_all=inline_all), lowered
 
 
 def lower(step: Step, with_lines: bool = False) -> Lowered:

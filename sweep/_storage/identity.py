@@ -23,7 +23,7 @@ from sweep._values.formulas.syntax import canonical
 Identity = dict[str, Any]  # plain data, as JSON holds it
 
 _PLAIN = {"kind": "the analysis", "model": "the model", "seed": "the seed", "outputs": "the outputs"}
-_UNSET_OPTION = {"setting": True, "value": None}
+_UNSET_OPTIONS = ({"setting": True, "value": None}, {"setting": True, "value": []})
 _AS_GIVEN = ("typed", "default", "display_units")  # "8 kn" and 4.1155... are one input
 
 _known: WeakKeyDictionary[Job, Identity] = WeakKeyDictionary()  # since large inputs are slow to read
@@ -143,7 +143,7 @@ def differences(old: Identity, new: Identity, growing: tuple[str, ...] = ()) -> 
             found.append(f"{key}: was {before}, now {after}")
     for name in {**old["inputs"], **new["inputs"]}:
         was, now = old["inputs"].get(name), new["inputs"].get(name)
-        if was is None and (now.get("default") or "derived" in now or now == _UNSET_OPTION):
+        if was is None and (now.get("default") or "derived" in now or now in _UNSET_OPTIONS):
             continue  # The model has gained an input, whose default leaves its numbers as they were.
         if _essence(was) != _essence(now) or ("dims" in (now or {}) and _moved(name, old, new, growing)):
             before, after = _shown(was, old["sizes"]), _shown(now, new["sizes"])

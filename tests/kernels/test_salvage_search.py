@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 
 from kernels import salvage
 from kernels.salvage import Bottom, Wreck, afloat, pontoon_table, raise_end
-from kernels.salvage._direct import _placed
+from kernels.salvage._calls import placed
 from kernels.salvage._forces import submerged_totals
 from kernels.salvage._grounded import _balance
 from tests.kernels.salvage_reference import (
@@ -38,10 +38,10 @@ def scan(angles, parameters):
 
 def on_the_way(wreck, table, bottom, angles):
     draft, water = bottom.depth + bottom.pivot_embedment, wreck.water_density * 9.81
-    table = _placed(table, wreck.pivot_x, wreck.water_density)
+    table = placed(table, wreck.pivot_x, wreck.water_density)
     lift, along, up = submerged_totals(table)
     along, up = along - wreck.weight * (wreck.weight_x - wreck.pivot_x), up - wreck.weight * wreck.weight_z
-    return scan(angles, (table, lift, along, up, draft, water))
+    return scan(angles, (table, None, lift, along, up, draft, water))
 
 
 def test_one_case_from_python_and_from_numba():

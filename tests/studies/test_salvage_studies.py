@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import sweep
+from kernels.salvage._codes import CHECKS
 from tests.studies.bundled import drawing, run_study
 from tests.studies.test_salvage import AFLOAT, FLAG, ONE_END, STATUS
 
@@ -25,13 +26,19 @@ def test_some_layouts_do_not_lift_some_trim_too_far_and_some_work():
 
 def test_the_four_stages():
     result = run_study("salvage_stages")
-    assert (result["flags"][:2] == FLAG["no_liftoff"]).all()
+    assert (result["flags"][:2] == FLAG["no_liftoff"] + FLAG["unstable_in_heel"]).all()
+    assert [CHECKS[int(check)] for check in result.governing_check[:7]] == ["heel"] * 4 + [
+        "shear",
+        "sling",
+        "sling",
+    ]
     assert (result.trim[1:7].diff("step") > 0).all()
     assert (result.ground_reaction[3:7].diff("step") < 0).all()
     assert result.status.values.tolist() == [0] * 7 + [STATUS["pivot_lifts"]]
 
     afloat = run_study("salvage_stages_afloat")
     assert (afloat.deck_lift == 0).all()
+    assert (afloat.governing_check == CHECKS.index("sling")).all()
     assert (afloat.draft.diff("stern_lift_loss") > 0).all()
     assert afloat.stern_submergence[-1] > 0.999
 

@@ -1,5 +1,6 @@
-"""One case at a time, from Python or from numba code."""
+"""The direct calls for a wreck without a hull, and what they take."""
 
+import inspect
 import math
 from collections.abc import Sequence
 from itertools import pairwise
@@ -7,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kernels._direct import direct
 from kernels._jit import kernel
 from kernels.salvage._codes import (
     NO_EQUILIBRIUM,
@@ -36,7 +38,7 @@ _NUMBERS = (
     "weight",
     "lift_loss",
 )
-_TAIL = 2 + len(_NUMBERS)
+_LENGTH, _TAIL = 2 + _NUMBERS.index("length"), 2 + len(_NUMBERS)
 
 
 class Wreck(NamedTuple):
@@ -111,7 +113,7 @@ def _row(group: Group, shape: str) -> list[float]:
         if not math.isfinite(value) or (value < 0 and name not in ("x", "z")):
             raise ValueError(f"A pontoon's {name} cannot be {value}.")
     sizes = (group.diameter, group.length, group.cone_length, group.end_diameter)
-    if body(float(SHAPES.index(shape)), *map(float, sizes))[-1] != OK:
+    if min(sizes[:2]) == 0 or inspect.unwrap(body)(SHAPES.index(shape), *sizes)[-1] != OK:  # not compiled
         raise ValueError(
             f"{group} is impossible: cone_length can be at most half the length, end_diameter at most the "
             "diameter, and the length and diameter must be above 0."
@@ -124,7 +126,18 @@ def _row(group: Group, shape: str) -> list[float]:
 
 
 def pontoon_table(groups: Sequence[Group], shape: str = "cylinder") -> np.ndarray:
-    """Check the groups, raising ValueError, and pack them for `raise_end` and `afloat`. Python only."""
+    """Check the groups, raising ValueError, and pack them for the direct calls. Python only.
+
+    Args:
+        groups: One `Group` or more.
+        shape: "cylinder", "box" or "box_low".
+
+    Examples:
+        >>> from kernels.salvage import Group, pontoon_table
+        >>> pair = Group("side", 2, 46, 3, 5, 13.5, 1.5, 3.6, weight=490e3)
+        >>> len(pontoon_table([pair, pair._replace(x=61)]))
+        2
+    """
     if shape not in SHAPES:
         raise ValueError(f"The shape {shape!r} is unknown. Use one of {', '.join(SHAPES)}.")
     if not groups:
@@ -135,7 +148,7 @@ def pontoon_table(groups: Sequence[Group], shape: str = "cylinder") -> np.ndarra
 
 
 @kernel
-def _placed(pontoons: np.ndarray, origin: float, water_density: float) -> np.ndarray:
+def placed(pontoons: np.ndarray, origin: float, water_density: float) -> np.ndarray:
     """The table that the searches take."""
     table = np.empty((len(pontoons), LOSSES + pontoons.shape[1] - _TAIL))
     for row in range(len(pontoons)):
@@ -150,7 +163,12 @@ def _placed(pontoons: np.ndarray, origin: float, water_density: float) -> np.nda
 
 
 @kernel
-def _shares(
+def pontoon_length(pontoons: np.ndarray, row: int) -> float:
+    return pontoons[row, _LENGTH]
+
+
+@kernel
+def group_shares(
     table: np.ndarray, turn: float, draft: float, water_density: float, status: float
 ) -> tuple[np.ndarray, np.ndarray]:
     lifts, shares = np.empty(len(table)), np.empty(len(table))
@@ -161,49 +179,79 @@ def _shares(
 
 
 @kernel
-def _in_floats(w: Wreck) -> tuple[tuple[float, ...], bool]:
-    """The wreck in floats, so that the search is compiled once, and whether it is usable."""
-    weight, x, pivot, density = float(w.weight), float(w.weight_x), float(w.pivot_x), float(w.water_density)
-    z = raised_centre(weight, float(w.weight_z), float(w.free_surface), density)
-    limits = float(w.trim_limit), float(w.hull_length), float(w.hull_height)
-    usable = math.isfinite(weight + x + z + pivot + density) and weight > 0 and density > 0
-    return (weight, x, z, pivot, density, *limits), usable and w.free_surface >= 0
+def is_usable(wreck: Wreck) -> bool:
+    place = wreck.weight_x + wreck.weight_z + wreck.pivot_x
+    finite = math.isfinite(wreck.weight + place + wreck.water_density + wreck.free_surface)
+    return finite and wreck.weight > 0 and wreck.water_density > 0 and wreck.free_surface >= 0
 
 
 @kernel
-def raise_end(wreck: Wreck, pontoons: np.ndarray, bottom: Bottom, end_raised: bool = False) -> RaisedEnd:
-    """Where a wreck comes to rest with one end lifted. `pontoons` is a `pontoon_table`.
+def is_usable_bottom(bottom: Bottom) -> bool:
+    return 0.0 < bottom.depth + bottom.pivot_embedment < math.inf and bottom.breakout >= 0.0
 
-    Unless the status is OK the outputs are NaN, but for the lift-off margin where that exists.
+
+@kernel
+def acting_height(wreck: Wreck) -> float:
+    return raised_centre(wreck.weight, wreck.weight_z, wreck.free_surface, wreck.water_density)
+
+
+@kernel
+def keeps_margin(status: float) -> bool:
+    """Whether the lift-off margin exists under this status."""
+    return status in (OK, NO_EQUILIBRIUM, PIVOT_LIFTS, OTHER_END_LIFTS)
+
+
+@direct(dim="group")
+def raise_end(wreck: Wreck, pontoons: np.ndarray, bottom: Bottom, end_raised: bool = False) -> RaisedEnd:
+    """Where a wreck comes to rest with one end lifted.
+
+    Args:
+        wreck: The wreck.
+        pontoons: A `pontoon_table`.
+        bottom: What the wreck lies on.
+        end_raised: Whether the end was already up when the last pontoons were blown.
+
+    Returns:
+        The rest. Unless the status is OK its numbers are NaN, but for the lift-off margin where that exists.
+
+    Examples:
+        >>> from kernels.salvage import Bottom, Group, Wreck, pontoon_table, raise_end
+        >>> pair = Group("side", 2, 46, 3, 5, 13.5, 1.5, 3.6, weight=490e3)
+        >>> pontoons = pontoon_table([pair, pair._replace(x=61)])
+        >>> round(raise_end(Wreck(10e6, 36, 4), pontoons, Bottom(20)).trim, 1)
+        15.0
     """
-    (weight, x, z, pivot, density, limit, length, height), usable = _in_floats(wreck)
-    table = _placed(pontoons, pivot, density)
-    draft = pivot_draft(float(bottom.depth), float(bottom.pivot_embedment))
-    breakout, raised = float(bottom.breakout), 1.0 if end_raised else 0.0
-    turn, trim, margin, status, flags = settle(
-        table, weight, x, z, pivot, draft, density, breakout, raised, limit, length, height
-    )
-    if not (usable and 0.0 < draft < math.inf and breakout >= 0.0):
+    weight, pivot, density = wreck.weight, wreck.pivot_x, wreck.water_density
+    table = placed(pontoons, pivot, density)
+    draft = pivot_draft(bottom.depth, bottom.pivot_embedment)
+    loads = (weight, wreck.weight_x, acting_height(wreck), pivot, draft, density, bottom.breakout, end_raised)
+    limits = (wreck.trim_limit, wreck.hull_length, wreck.hull_height)
+    turn, trim, margin, status, flags = settle(table, None, *loads, *limits)
+    if not (is_usable(wreck) and is_usable_bottom(bottom)):
         status, flags = float(SEARCH_FAILED), 0.0
-    lifts, shares = _shares(table, turn, draft, density, status)
+    lifts, shares = group_shares(table, turn, draft, density, status)
     reaction, lift = ground_load(weight, lifts)
-    if status != OK:
-        trim = math.nan
-        if status != NO_EQUILIBRIUM and status != PIVOT_LIFTS and status != OTHER_END_LIFTS:
-            margin = math.nan
+    trim, margin = trim if status == OK else math.nan, margin if keeps_margin(status) else math.nan
     return RaisedEnd(trim, reaction, lift, margin, lifts, shares, int(status), int(flags))
 
 
 @kernel
-def _afloat(wreck: Wreck, pontoons: np.ndarray) -> tuple[Afloat, float]:
-    (weight, x, z, pivot, density, limit, length, height), usable = _in_floats(wreck)
-    table = _placed(pontoons, x, density)
+def _float_on(wreck: Wreck, pontoons: np.ndarray) -> tuple[Afloat, float]:
+    """How the wreck floats, and the lift that is lacking.
+
+    Args:
+        wreck: The wreck.
+        pontoons: A `pontoon_table`.
+    """
+    density = wreck.water_density
+    table = placed(pontoons, wreck.weight_x, density)
+    loads = (wreck.weight, wreck.weight_x, acting_height(wreck), wreck.pivot_x, density)
     turn, origin_draft, draft, trim, metacentric_height, lacking, status, flags = float_free(
-        table, weight, x, z, pivot, density, limit, length, height
+        table, None, *loads, wreck.trim_limit, wreck.hull_length, wreck.hull_height
     )
-    if not usable:
+    if not is_usable(wreck):
         status, flags = float(SEARCH_FAILED), 0.0
-    lifts, shares = _shares(table, turn, origin_draft, density, status)
+    lifts, shares = group_shares(table, turn, origin_draft, density, status)
     if status != OK:
         draft = trim = metacentric_height = math.nan
         if status != TOO_LITTLE_LIFT:
@@ -211,13 +259,31 @@ def _afloat(wreck: Wreck, pontoons: np.ndarray) -> tuple[Afloat, float]:
     return Afloat(draft, trim, metacentric_height, lifts, shares, int(status), int(flags)), lacking
 
 
-@kernel
-def afloat(wreck: Wreck, pontoons: np.ndarray) -> Afloat:
-    """How a wreck floats on its pontoons. `pontoons` is a `pontoon_table`. NaN unless the status is OK."""
-    return _afloat(wreck, pontoons)[0]
+@direct(arguments=_float_on, dim="group")
+def afloat(floating: tuple[Afloat, float]) -> Afloat:
+    """How a wreck floats on its pontoons.
+
+    Returns:
+        The rest. Unless the status is OK its numbers are NaN.
+
+    Examples:
+        >>> from kernels.salvage import Group, Wreck, afloat, pontoon_table
+        >>> pair = Group("side", 2, 20, 6, 5, 13.5, 1.5, 3.6, weight=490e3)
+        >>> pontoons = pontoon_table([pair, pair._replace(x=52)])
+        >>> round(afloat(Wreck(6e6, 36, 4), pontoons).draft, 2)
+        7.17
+    """
+    return floating[0]
 
 
-@kernel
-def lift_shortfall(wreck: Wreck, pontoons: np.ndarray) -> float:
-    """The weight in newtons that the pontoons cannot carry: 0 if the wreck floats."""
-    return _afloat(wreck, pontoons)[1]
+@direct(arguments=_float_on)
+def lift_shortfall(floating: tuple[Afloat, float]) -> float:
+    """The weight in newtons that the pontoons cannot carry: 0 if the wreck floats.
+
+    Examples:
+        >>> from kernels.salvage import Group, Wreck, lift_shortfall, pontoon_table
+        >>> pair = Group("side", 2, 36, 6, 5, 13.5, 1.5, 3.6, weight=490e3)
+        >>> round(lift_shortfall(Wreck(6e6, 36, 4), pontoon_table([pair])) / 1000)
+        1950
+    """
+    return floating[1]
