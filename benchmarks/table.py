@@ -4,7 +4,7 @@ import logging
 import sys
 from collections.abc import Iterator, Sequence
 
-from benchmarks import contests, direct, formulas, sensitivity, slender, staging, starts
+from benchmarks import contests, direct, formulas, sensitivity, slender, staging, starts, transit
 from benchmarks.contests import Contest
 from benchmarks.timing import side_by_side
 
@@ -12,6 +12,7 @@ CONTESTS = {
     **contests.CONTESTS,
     **staging.CONTESTS,
     "slender_grid": slender.slender_grid,
+    "transit_year": transit.transit_year,
     "formula_input": formulas.formula_input,
     "sobol_groups": sensitivity.sobol_groups,
     "shapley_effects": sensitivity.shapley_effects,
@@ -54,8 +55,19 @@ def measure_direct() -> Iterator[Row]:
         yield work, _time(ours), peer, _ratio(theirs / ours), ""
 
 
+def measure_transit_memory() -> Iterator[Row]:
+    peak, stored = transit.memory()
+    yield (
+        f"{transit.TITLE}, all outputs stored",
+        f"{peak >> 20} MiB",
+        "the result's size",
+        _ratio(stored / peak),
+        "",
+    )
+
+
 def main(names: Sequence[str]) -> None:
-    others = {"start": measure_start, "direct": measure_direct}
+    others = {"start": measure_start, "direct": measure_direct, "transit_memory": measure_transit_memory}
     known = [*CONTESTS, *others]
     if unknown := set(names) - set(known):
         sys.exit(f"There is no contest '{min(unknown)}'. Choose from: {', '.join(known)}.")

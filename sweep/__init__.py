@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from sweep._analyses.sensitivity.plan import sensitivity
     from sweep._files.tables.cases import read_table
     from sweep._files.tables.matrix import read_cells
+    from sweep._files.time_series import read_series
     from sweep._model.declare import Code, Input, Model, Option, Output, Records, Rule, Step
     from sweep._model.function import model
     from sweep._model.registry import models
@@ -48,6 +49,7 @@ _HOMES = {
     "pareto": "_analyses.pareto.front",
     "plot": "_present.plot",
     "read_cells": "_files.tables.matrix",
+    "read_series": "_files.time_series",
     "read_table": "_files.tables.cases",
     "report": "_present.page.report",
     "run": "_analyses.grid",
@@ -81,6 +83,7 @@ __all__ = [
     "pareto",
     "plot",
     "read_cells",
+    "read_series",
     "read_table",
     "report",
     "run",

@@ -28,7 +28,9 @@ OWN_ATTRS = (
 
 def input_attrs(each: Input, typed_unit: str = "") -> dict[str, Any]:
     attrs: dict[str, Any] = {"long_name": each.description or each.name}
-    if not (each.choices or each.boolean):
+    if each.time_zone is not None:
+        attrs["time_zone"] = each.time_zone
+    elif not (each.choices or each.boolean):
         attrs["units"] = each.units
     if typed_unit:
         attrs["display_units"] = typed_unit

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from sweep._errors import InputError
+from sweep._values.times import is_date
 from sweep._values.toml import parse_value
 from sweep._values.units import split
 
@@ -50,6 +51,8 @@ def _value(name: str, text: str) -> Any:
     if _FLOAT.fullmatch(text):
         return float(text)
     if name.lower().startswith("cluster."):  # a wall time is not a range
+        return text
+    if is_date(text) or re.fullmatch("[0-9]{1,2}:[0-9]{2}", text):
         return text
     if _WORDS.fullmatch(text):
         return [word.strip() for word in text.split(",")]

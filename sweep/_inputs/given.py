@@ -13,6 +13,7 @@ from sweep._engine.problem import Labelled
 from sweep._engine.schema import MAPPED_DIMS, Coordinate
 from sweep._errors import InputError, suggestion
 from sweep._inputs import ranges
+from sweep._inputs.times import read_time_input
 from sweep._model.declare import Input
 from sweep._values import units
 from sweep._values.conversion import check_bounds, is_ordinary, is_quantity, naming, read_many, read_one
@@ -38,6 +39,9 @@ def opened(value: Any, name: str, wanted: Input | None = None) -> Any:
 
 def read_given(value: Any, each: Input) -> tuple[Labelled, Labels]:
     """The input's checked values, and the coordinates that came with them."""
+    if each.time_zone is not None:
+        with naming(each.name):
+            return read_time_input(value, each), {}
     value = opened(value, each.name, each)
     xarray = sys.modules.get("xarray")
     if xarray and isinstance(value, xarray.DataArray | xarray.Variable):

@@ -14,6 +14,7 @@ from sweep._errors import InputError
 from sweep._inputs.given import Labels
 from sweep._model.declare import Input, Model
 from sweep._values import units
+from sweep._values.conversion import as_times
 
 _MOST_POINTS = 2**56
 _MOST_DIMS = 30  # NumPy and netCDF allow 32, and analyses add their own
@@ -83,6 +84,8 @@ def _own(array: Labelled, each: Input) -> Coordinate:
         if array.unit or data.dtype != np.float64:
             data = data if data.chunks else data.chunk("auto")
             data = units.convert(data.astype(np.float64), array.unit, each.units)
+    elif each.time_zone is not None:
+        data = as_times(data)
     elif each.choices:
         data = np.array([*each.choices, ""])[np.nan_to_num(data, nan=-1).astype(np.intp)]
     elif each.boolean and not np.isnan(data).any():

@@ -117,12 +117,15 @@ class Input:
 
     An input that `reshapes` its model brings steps or outputs with it. The settings that `Model.configure`
     receives then hold True under its name if it is given in any form, and False if it is left out.
+
+    An input with a `time_zone`, which may be "", is a date and time. Steps receive it as seconds since 1970
+    on that zone's clock. Its default may be an array of `numpy.datetime64`.
     """
 
     name: str
     units: str = "1"
     description: str = ""
-    default: float | str | bool | Step | _Required | None = REQUIRED
+    default: float | str | bool | Step | np.ndarray | _Required | None = REQUIRED
     _: KW_ONLY
     default_text: str = ""
     choices: Sequence[str] = ()
@@ -137,6 +140,7 @@ class Input:
     other_names: Sequence[str] = ()
     stand_ins: Mapping[str, str] = field(default_factory=dict)
     reshapes: bool = False
+    time_zone: str | None = None
 
     @cached_property
     def _range(self) -> tuple[float, float]:

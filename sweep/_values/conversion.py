@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from sweep._errors import InputError, suggestion
 from sweep._model.declare import Input
 from sweep._native.compiled import compiled
-from sweep._values import units
+from sweep._values import times, units
 
 Floats = NDArray[np.float64]
 
@@ -110,6 +110,35 @@ def read_many(values: Any, each: Input, unit: str = "") -> tuple[Floats, str]:
     return found[places].reshape(values.shape), typed.pop() if len(typed) == 1 else ""
 
 
+def seconds_of(values: Any, each: Input) -> Floats:
+    """Times as the steps of the input `each` receive them. One in another zone is brought to the input's."""
+    array = np.asarray(values) if hasattr(values, "dtype") else np.array(list(values), object)
+    shift = 0.0
+    if array.dtype.kind != "M":
+        texts = [_dated(times.time_text(value), each) for value in array.tolist()]
+        read = times.read_times(texts)
+        array = read.values
+        if read.zone:
+            shift = times.zone_shift(read.zone, each.time_zone or "")
+    if array.ndim != 1 or np.isnat(array).any():
+        raise InputError("a time is missing, or the times are not one flat list.")
+    return (array - np.datetime64(0, "s")) / np.timedelta64(1, "s") + shift
+
+
+def _dated(text: str, each: Input) -> str:
+    """A time of day with its date, if all the input's default times lie in one day."""
+    if isinstance(each.default, np.ndarray) and times.has_clock(text) and not times.is_date(text):
+        first, last = each.default[0], each.default[-1] - np.timedelta64(1, "s")
+        if (day := first.astype("datetime64[D]")) == last.astype("datetime64[D]"):
+            return f"{day} {text}"
+    return text
+
+
+def as_times(seconds: Any) -> Any:
+    """Undo `seconds_of`."""
+    return np.round(np.asarray(seconds) * 1000).astype("datetime64[ms]").astype("datetime64[ns]")
+
+
 def note_bare_numbers(each: Input, typed: set[str]) -> None:
     """In [4, "8 kn"] the 4 is in m/s, which may well be a slip."""
     if "" in typed and any(units.convert(1.0, unit, each.units) != 1 for unit in typed):
@@ -122,7 +151,7 @@ def shown(value: float, each: Input, unit: str = "") -> str:
     """A value in the unit that the user typed."""
     if math.isnan(value):
         return "NaN"
-    if each.choices or each.boolean:
+    if each.choices or each.boolean or each.time_zone is not None:
         return str(plain_value(value, each))
     return f"{units.from_si(value, each.units, unit):.12g} {units.label(unit or each.units)}".strip()
 
@@ -131,6 +160,8 @@ def plain_value(value: float, each: Input) -> float | str | bool | None:
     """One value as a result records it: a word, a truth value, a number in SI, or None if left out."""
     if math.isnan(value):
         return None
+    if each.time_zone is not None:
+        return str(as_times(value).astype("datetime64[s]")).replace("T", " ").removesuffix(":00")
     return each.choices[int(value)] if each.choices else bool(value) if each.boolean else float(value)
 
 

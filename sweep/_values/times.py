@@ -129,6 +129,8 @@ def read_times(texts: Sequence[str], order: str = "", series: bool = False) -> T
 
 def read_duration(value: Any) -> float | None:
     """The seconds in a spreadsheet's time of day or in text such as 0:15 (hours and minutes), else None."""
+    if isinstance(value, np.timedelta64):
+        return float(value / np.timedelta64(1, "s"))
     if isinstance(value, datetime.timedelta):
         return value.total_seconds()
     if isinstance(value, datetime.time):

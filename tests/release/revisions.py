@@ -14,7 +14,26 @@ FIXTURES = Path(__file__).parents[1] / "fixtures"
 RELEASED = FIXTURES / "release_0_1"
 
 # A model that came after the release adds its grid here. So does a revision that needs other points.
-POINTS = GRIDS | {}
+POINTS = GRIDS | {
+    "transit": {
+        "length": 230,
+        "beam": 32.2,
+        "draft": [9, 10.8, 12.5],
+        "block_coefficient": 0.651,
+        "speed": [3, 5],
+        "heel": 1,
+        "water_density": 1010,
+        "departure": {"step": "4 h"},
+        "route": [
+            {"name": "bar", "distance": 6000, "depth": 11.5, "current": -0.5},
+            {"name": "reach", "distance": 4000, "depth": 11, "width": 160, "speed_limit": 4, "tide_lag": 900},
+        ],
+        "tide": {
+            "time": ["2025-06-01 00:00", "2025-06-01 06:12", "2025-06-01 12:25"],
+            "height": [0.4, 3.8, 0.2],
+        },
+    }
+}
 
 
 def revision(name):

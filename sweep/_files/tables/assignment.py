@@ -75,7 +75,7 @@ class Assignment:
         if match.rank == Rank.CHOSEN:
             return False  # `_find` has already picked the column
         worded = match.input.choices or match.input.boolean or isinstance(match.input, Words)
-        if match.rank == Rank.OWN_NAME or worded:
+        if match.rank == Rank.OWN_NAME or worded or match.input.time_zone is not None:
             return True
         texts = self._sample(column)
         return not texts or any(numeric(text) and not is_date(text) for text in texts)
@@ -137,6 +137,8 @@ class Assignment:
     def _second_column(self, column: int, match: Match) -> None:
         name, header = match.input.name, self.table.header
         first = self._columns[name]
+        if self.matches[first].rank == Rank.CHOSEN:
+            return
         if not self._same_rank(match) or (match.rank != Rank.OWN_NAME and not self._sample(column)):
             _log.warning(
                 "%s is not used: '%s' is taken from the column '%s'.",
@@ -222,12 +224,8 @@ class Assignment:
             _log.info("%s: taking %s.", self.table.name, listed(taken))
         for column, match in self.matches.items():
             if match.caution:
-                _log.warning(
-                    "%s stands in for '%s'. %s",
-                    self.table.where(None, column),
-                    match.input.name,
-                    match.caution,
-                )
+                heading = self.table.headings[column]
+                self.table.caution(f"'{heading}' stands in for '{match.input.name}'. {match.caution}")
 
     def _fault(self, column: int, fault: str) -> None:
         self.table.faults.add(self.table.header.row, column, fault)

@@ -29,6 +29,7 @@ class Cases:
     size: int
     columns: dict[str, Column]
     labels: dict[str, Label]
+    cautions: list[str]
 
 
 def read_cases(
@@ -81,6 +82,5 @@ def _read(
         reader.input.name: Column(with_defaults(contents.values[column], reader.input), reader.unit)
         for column, reader in contents.readers.items()
     }
-    return Cases(
-        len(contents.rows), columns, read_labels(contents, [*(each.name for each in inputs), *reserved])
-    )
+    labels = read_labels(contents, [*(each.name for each in inputs), *reserved])
+    return Cases(len(contents.rows), columns, labels, contents.table.cautions)

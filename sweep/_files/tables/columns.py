@@ -20,6 +20,7 @@ from sweep._files.tables.cells import DASHES, Formatted, Unreadable, blank, labe
 from sweep._files.tables.headings import Match
 from sweep._files.tables.table import Table
 from sweep._files.tables.unit_words import AnyUnit, is_unit
+from sweep._values.conversion import seconds_of
 from sweep._values.numbers import ambiguous, read_number
 from sweep._values.times import read_duration
 from sweep._values.units import convert
@@ -60,7 +61,7 @@ class ColumnReader:
 
     def add(self, rows: NDArray[np.int64], cells: Any) -> None:
         values = None
-        if not (self.input.choices or self.input.boolean):
+        if not (self.input.choices or self.input.boolean) and self.input.time_zone is None:
             values = (
                 cells.astype(np.float64) if isinstance(cells, np.ndarray) else self._all_plain(rows, cells)
             )
@@ -154,6 +155,8 @@ class ColumnReader:
             return math.nan
         if self.input.choices or self.input.boolean:
             return word_value(cell, self.input.choices)
+        if self.input.time_zone is not None:
+            return float(seconds_of([cell], self.input)[0])
         if self.input.units == "s" and (seconds := read_duration(cell)) is not None:
             return seconds
         if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):

@@ -31,7 +31,7 @@ Floats = NDArray[np.float64]
 
 _log = logging.getLogger("sweep")
 _UNIT_HEADING = re.compile(r"(?i)(.*[ _])?(units?|uom)([ _].*)?|ед(\.|иниц\w+) ?изм.*|ед\.?|размерность")
-_REGISTER_NUMBER = re.compile(r"(?i)(mmsi|imo|имо)([ _]?(no\.?|number|№))?")
+REGISTER_NUMBER = re.compile(r"(?i)(mmsi|imo|имо)([ _]?(no\.?|number|№))?")
 _MOST_OUT_OF_BOUNDS = 1000  # that are put into words in one column
 
 
@@ -60,6 +60,11 @@ class Contents:
         places = np.flatnonzero(kept).tolist()
         for lists in (self.cells, self.texts):
             lists.update({column: [cells[place] for place in places] for column, cells in lists.items()})
+
+    def row_name(self, index: int) -> str:
+        """A row's number, with the first of its labels that is a word."""
+        words = [texts[index] for texts in self.texts.values() if texts[index][:1].isalpha()]
+        return self.table.row_name(int(self.rows[index])) + (f" ({words[0][:60]})" if words else "")
 
     def fault(self, index: int, column: int, fault: str) -> None:
         self.table.faults.add(int(self.rows[index]), column, fault)
@@ -129,9 +134,9 @@ def complete(contents: Contents, required: bool = True) -> None:
     if count and contents.request.skip_incomplete:
         if count == (~repeats).sum():
             raise InputError(f"{table.name}: every row is incomplete, so none is left. Fill some in.")
-        rows = ", ".join(table.row_name(row) for row in contents.rows[incomplete][:20].tolist())
+        rows = ", ".join(map(contents.row_name, np.flatnonzero(incomplete)[:20].tolist()))
         more = " and others" if count > 20 else ""
-        _log.warning("%s: leaving out %s: %s%s.", table.name, counted(count, "incomplete row"), rows, more)
+        table.caution(f"Left out as incomplete: {rows}{more}.")
         repeats |= incomplete
     elif 0 < count < (~repeats).sum():
         line = contents.request.line(skip_incomplete=True)
@@ -150,7 +155,7 @@ def complete(contents: Contents, required: bool = True) -> None:
 def with_defaults(values: Floats, wanted: Input) -> Floats:
     """`values` with the input's default in the empty cells."""
     default = wanted.default
-    if default is None or default is REQUIRED or isinstance(default, Step):
+    if default is None or default is REQUIRED or isinstance(default, Step | np.ndarray):
         return values
     if wanted.choices:
         default = word_value(default, wanted.choices)
@@ -222,7 +227,7 @@ def _check_bare_numbers(contents: Contents) -> None:
 def _lacking(contents: Contents, column: int, required: bool) -> NDArray[np.bool_]:
     """Which cells say that they have no value: empty ones, "n/a", and a 0 that the input cannot take."""
     reader, values = contents.readers[column], contents.values[column]
-    needed = reader.input.default is REQUIRED
+    needed = reader.input.default is REQUIRED or reader.input.time_zone is not None
     lacking = np.isnan(values) if needed and required else np.zeros(len(values), bool)
     if lacking.any():
         lacking &= ~np.isin(contents.rows, contents.table.faults.rows(column))
@@ -268,7 +273,7 @@ def _repeats(
     repeats = np.zeros(len(contents.rows), bool)
     headings = contents.table.headings
     numbers = [
-        texts for column, texts in contents.texts.items() if _REGISTER_NUMBER.fullmatch(headings[column])
+        texts for column, texts in contents.texts.items() if REGISTER_NUMBER.fullmatch(headings[column])
     ]
     if not numbers or not lacking:
         return repeats

@@ -14,14 +14,15 @@ from numpy.typing import NDArray
 from sweep._errors import InputError
 from sweep._files.tables.cells import Formatted, numeric, tidy
 from sweep._files.tables.columns import ColumnReader
-from sweep._files.tables.contents import Contents
+from sweep._files.tables.contents import REGISTER_NUMBER, Contents
 from sweep._files.tables.faults import Faults
 from sweep._files.tables.headings import MARKED_LABEL, Match, Rank
 from sweep._model.declare import Input
 from sweep._values.times import is_date, read_times, zone_in
+from sweep._wording import clipped
 
 _log = logging.getLogger("sweep")
-_MOST_WARNINGS = 20
+_NAME = re.compile("(?i)name|^ship$|^vessel$|название|наименование|судно")
 _NAMING = re.compile(
     r"(?i)|#|№.*|n|(.*[ _])?(name|id|no\.?|nr|number|code|imo|mmsi|№)|ship|vessel|case|section|station|"
     r"variant|project|index|судно|название.*|наименование.*|номер.*|код.*|имо|участок|вариант|проект"
@@ -36,24 +37,34 @@ class Label:
 
 def read_labels(contents: Contents, reserved: Iterable[str]) -> dict[str, Label]:
     """Each column that is not an input, under a name that netCDF accepts and that is not `reserved`."""
-    table, labels = contents.table, {}
-    doubtful: list[int] = []
+    table, labels, doubtful = contents.table, {}, []
     used = {name.lower() for name in reserved}
-    for column, texts in contents.texts.items():
+    for column in _name_first(contents):
         heading = table.headings[column]
-        if column in contents.matches or not (heading or any(texts)):
+        if column in contents.matches or not (heading or any(contents.texts[column])):
             continue
         name = label_name(heading or column + 1, used)
         used.add(name)
         label = labels[name] = read_label(contents, column)
         measured = label.values.dtype.kind in "if" or re.search(r"[\[(,]", heading)
-        meant = column in contents.labels or MARKED_LABEL.fullmatch(heading)
-        if measured and not meant and len(doubtful) < _MOST_WARNINGS:
-            doubtful.append(column)
-            _log.warning("%s is not an input: it is kept as a label only.", table.where(None, column))
+        if measured and column not in contents.labels and not MARKED_LABEL.fullmatch(heading):
+            doubtful.append(table.cell(None, column))
+    if doubtful:
+        _log.warning(
+            "%s: kept as a label only, and not an input: %s.", table.name, clipped(", ".join(doubtful), 600)
+        )
     if labels:
-        _log.info("%s: labels, not inputs: %s.", table.name, ", ".join(labels))
+        _log.info("%s: labels, not inputs: %s.", table.name, clipped(", ".join(labels), 600))
     return labels
+
+
+def _name_first(contents: Contents) -> list[int]:
+    """The columns in order, but with a name ahead of a register number. The first label names a case."""
+    headings, columns = contents.table.headings, list(contents.texts)
+    names = [column for column in columns if _NAME.search(headings[column]) and all(contents.texts[column])]
+    if names and REGISTER_NUMBER.fullmatch(headings[columns[0]]):
+        return [names[0], *(column for column in columns if column != names[0])]
+    return columns
 
 
 def read_label(contents: Contents, column: int) -> Label:

@@ -153,7 +153,7 @@ def _frame(source: Any, name: str) -> Any:
     import pandas as pd
 
     frame = source
-    if isinstance(source, Mapping | list | pd.Series):
+    if isinstance(source, Mapping | list):
         try:
             frame = pd.DataFrame(source)
         except (TypeError, ValueError) as error:

@@ -39,6 +39,7 @@ class Table:
     delimiter: str = ""
     row_name: Callable[[int], str] = "row {}".format
     faults: Faults = field(default_factory=Faults)
+    cautions: list[str] = field(default_factory=list)  # that the reader of a report must know of too
 
     @property
     def headings(self) -> Sequence[str]:
@@ -53,6 +54,10 @@ class Table:
         letters = "" if self.header.row is None else f" {column_letters(column)}"
         heading = self.headings[column] if column < len(self.headings) else ""
         return f"{start}column{letters}" + (f" '{heading[:60]}'" if heading else "")
+
+    def caution(self, sentence: str) -> None:
+        logging.getLogger("sweep").warning("%s: %s", self.name, sentence)
+        self.cautions.append(sentence)
 
     def refuse_faults(self) -> None:
         if message := self.faults.message(self.name, self.cell):

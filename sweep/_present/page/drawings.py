@@ -82,7 +82,8 @@ def _inputs(result: Result, point: Point, extreme: str | None) -> dict[str, Any]
         elif "value" in record:
             inputs[name] = record["value"]
         elif holder and holder in result and set(result.dims(holder)) <= set(point):
-            value, words = np.asarray(result.at(holder, point)).item(), result.quantity(holder).words
+            stored, words = np.asarray(result.at(holder, point)), result.quantity(holder).words
+            value: Any = str(stored) if stored.dtype.kind == "M" else stored.item()
             if value == value and value != "":
                 inputs[name] = words.get(value, value)
             elif holder != name or "case" not in record.get("dims", ()):  # an empty cell takes the default

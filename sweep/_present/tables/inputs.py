@@ -200,13 +200,15 @@ def _typed(value: Any, unit: str = "") -> str:
     if not isinstance(value, dict):
         return "" if value is None else plain(value)
     unit = units.label(str(value.get("units", unit)))
+    if "summary" in value:  # of a setting that holds a whole table
+        return plain(value["summary"])
     if "values" in value:
         return _typed(value["values"], unit)
     if "sum" in value:
         return " + ".join(map(_typed, value["sum"]))
     if "file" in value:
-        rest = _typed({key: each for key, each in value.items() if key not in ("file", "variable")})
-        text = plain(f"{value.get('variable', 'the variable')} in {value['file']}")
+        rest = _typed({key: each for key, each in value.items() if key not in ("file", "variable", "column")})
+        text = plain(f"{value.get('variable') or value.get('column') or 'the values'} in {value['file']}")
         return f"{text} ({rest})" if rest else text
     if not {"start", "stop"} <= set(value):
         return ", ".join(f"{plain(key)} {_typed(each)}" for key, each in value.items())
