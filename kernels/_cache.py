@@ -83,7 +83,13 @@ def _linker() -> Any:
 def _toolchain() -> str:
     """Everything but the function itself that decides what machine code it becomes."""
     here = Path(__file__)
-    guiding_numba = ("kernels/_jit.py", "kernels/_linking.py", "kernels/_direct/*.py", "sweep/_native/*.py")
+    guiding_numba = (
+        "kernels/_jit.py",
+        "kernels/_linking.py",
+        "kernels/_text.py",
+        "kernels/_direct/*.py",
+        "sweep/_native/*.py",
+    )
     files = [here, *(file for pattern in guiding_numba for file in here.parents[1].glob(pattern))]
     sources = [path.read_bytes() for path in sorted(files)]
     versions = [_version(name) for name in ("numba", "llvmlite", "numpy")]

@@ -14,6 +14,7 @@ from numba.extending import lower_builtin, type_callable
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+INNER_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -23,7 +24,7 @@ def kernel(function: Function) -> Function:
 
 def inner_kernel(function: Callable[..., Any]) -> Any:
     """A kernel that only compiled code may call, which makes it quicker to compile."""
-    return numba.njit(function, no_cpython_wrapper=True, **_OPTIONS)
+    return numba.njit(function, **INNER_OPTIONS)
 
 
 def as_float(given: Any) -> Any:

@@ -40,6 +40,17 @@ def optimised(module: Any, level: int, vectorise: bool = True, unroll: bool = Tr
     return module
 
 
+def prune_references(module: Any) -> None:
+    """Drop the needless counting of references to arrays, by the pass that numba would have run."""
+    if any(function.name == "NRT_decref" for function in module.functions):
+        builder = llvm.create_pass_builder(
+            target_machine(), llvm.create_pipeline_tuning_options(speed_level=1)
+        )
+        passes = builder.getModulePassManager()
+        passes.add_refprune_pass()
+        passes.run(module, builder)
+
+
 def object_code(module: Any, portable: bool, keeps: tuple[Any, ...]) -> Code:
     values = (*module.functions, *module.global_variables)
     needs = [value.name for value in values if value.is_declaration and not value.name.startswith("llvm.")]

@@ -114,14 +114,17 @@ def _name_python_symbols() -> None:
 
 
 def _build(point: Callable[..., int], entries: str, symbol: str) -> _cache.Code:
-    from kernels._linking import has_addresses, linked, object_code, optimised
+    from kernels._linking import has_addresses, linked, object_code, optimised, prune_references
+    from kernels._text import as_text
 
     floats, pointer = numba.types.CPointer(numba.float64), numba.types.CPointer
-    compiled = inner_kernel(point)
+    compiled = as_text(inner_kernel(point), False)
     compiled.compile((floats, floats, pointer(numba.types.voidptr), pointer(numba.int64), numba.int64))
     (result,) = compiled.overloads.values()
     entries = entries.replace("@POINT", f'@"{result.fndesc.llvm_func_name}"').replace("@SYMBOL", f"@{symbol}")
-    module = optimised(linked(result.library.get_llvm_str(), entries, symbol), level=2)
+    module = linked(result.library.get_llvm_str(), entries, symbol)
+    prune_references(module)
+    optimised(module, level=3)
     return object_code(module, not has_addresses(str(module)), (compiled,))
 
 

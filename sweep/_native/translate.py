@@ -7,13 +7,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import llvmlite.binding as llvm
 import numba
 import numpy as np
 from numba.core.registry import cpu_target
 
 from kernels import _linking as linking
-from kernels._cache import Code, target_machine
+from kernels._cache import Code
 from sweep._errors import InputError
 from sweep._native import lowering
 from sweep._native.copies import OPTIONS, Copier
@@ -96,13 +95,7 @@ def inlined(lowered: Lowered, entry: str, symbol: str, inline_all: bool) -> Any:
         fixed = function.is_declaration or b"noinline" in b" ".join(function.attributes)
         if not fixed and (inline_all or function.name == lowered.symbol):
             function.add_function_attribute("alwaysinline")
-    if "@NRT_decref(" in lowered.text:  # numba's own pass drops the counting of references to arrays
-        builder = llvm.create_pass_builder(
-            target_machine(), llvm.create_pipeline_tuning_options(speed_level=1)
-        )
-        passes = builder.getModulePassManager()
-        passes.add_refprune_pass()
-        passes.run(module, builder)
+    linking.prune_references(module)
     return module
 
 
