@@ -37,8 +37,11 @@ _MOST_OBJECTS = 2_000_000
 _INDIRECT = {"builtins.eval", "builtins.exec", "builtins.globals", "builtins.__import__", "sys.modules"}
 _INDIRECT |= {"importlib.import_module", "importlib.reload"}
 # These take data from outside in a way that Python does not see.
-_OUTSIDE = ("h5py", "netCDF4", "sqlite3", "_sqlite3", "socket", "urllib", "http.", "zarr", "pandas.read_sql")
-_OUTSIDE += ("xarray.open", "xarray.load", "xarray.backends", "pandas.read_hdf", "pandas.read_parquet")  # type: ignore[assignment]
+_OUTSIDE = (
+    *("h5py", "netCDF4", "zarr", "sqlite3", "_sqlite3", "socket", "urllib.request", "http.client"),
+    *("pandas.read_hdf", "pandas.read_parquet", "pandas.read_sql", "pyarrow.parquet", "ctypes"),
+    *("xarray.backends", "xarray.load", "xarray.open"),
+)
 _ENVIRONMENT = {"os.environ", "os.getenv"}
 # What Python adds to a class or a module, and what only describes it.
 _DESCRIPTIVE = {
@@ -303,7 +306,7 @@ class Reader:
             return digest(kind.__name__, self.read(getattr(value, "__func__", None) or value.func))  # type: ignore[union-attr]
         if libraries.is_own(kind.__module__) and hasattr(value, "py_func"):  # a model that another one calls
             return self.read(value.py_func)
-        if hasattr(value, "cache_info"):
+        if hasattr(kind, "cache_info"):
             return self._opaque(f"the cache of {value.__name__}")
         # All else is read as pickle would write it: as a call that makes it, and then its state.
         reducer = copyreg.dispatch_table.get(kind)

@@ -15,6 +15,7 @@ _COMPILERS = {"llvmlite", "numba", "numpy"}
 _VERSIONED = {
     **{name: name for name in ("dask", "h5py", "matplotlib", "netCDF4", "openpyxl", "pandas", "pint")},
     **{name: name for name in ("pyarrow", "scipy", "shapely", "sympy", "xarray", "zarr")},
+    "_pytest": "pytest",  # which rewrites each `assert` in a test's own model
     "dateutil": "python-dateutil",
     "sklearn": "scikit-learn",
 }

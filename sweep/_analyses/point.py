@@ -56,6 +56,7 @@ def evaluate_case(
     model: str | Model,
     inputs: Mapping[str, Any] | None,
     outputs: Sequence[str] | None = None,
+    seed: int = 0,
     **formulas: Any,
 ) -> tuple[Model, dict[str, Any]]:
     """The configured model, and the point as its drawings take it: inputs, settings and answer.
@@ -64,7 +65,7 @@ def evaluate_case(
     """
     problem = _one_point(model, inputs, outputs, **formulas)
     given = {name: each.get("value") for name, each in problem.record.items()}
-    return problem.model, given | _formula_inputs(problem) | _answer(problem)
+    return problem.model, given | _formula_inputs(problem) | _answer(problem, read_seed(seed))
 
 
 def _formula_inputs(problem: Problem) -> dict[str, Any]:

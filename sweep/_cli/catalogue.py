@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from sweep._cli.columns import print_columns, print_wrapped
 from sweep._model import registry
-from sweep._model.declare import REQUIRED, Input, Option, Step
+from sweep._model.declare import REQUIRED, Input, Model, Option, Output, Step
 from sweep._values.conversion import allowed
 from sweep._values.units import label
 
@@ -22,9 +22,9 @@ def list_models() -> None:
     print("\nFor a model's inputs and outputs: sweep models NAME")
 
 
-def describe_model(name: str) -> None:
+def describe_model(name: str | Model) -> None:
     model = registry.find(name)
-    print_wrapped(f"{model.name}: {model.description}")
+    print_wrapped(f"{model.name}: {model.description}".removesuffix(": "))
     settings = [
         (o.name, "", f"{o.description}; {_default(o)}") for o in model.options if isinstance(o, Option)
     ]
@@ -36,7 +36,10 @@ def describe_model(name: str) -> None:
             named = ("name", "", "the record's name; each field is then the input <name>_<field>")
             own = [(each.name, "", each.description) for each in records.options]
             print_columns([named, *map(_input, records.fields), *own], "  ")
-    _section("Outputs", [(each.name, label(each.units), each.description) for each in model.outputs])
+    if getattr(model, "is_named", True):
+        _section("Outputs", [(each.name, label(each.units), _meaning(each)) for each in model.outputs])
+    else:
+        _section("Outputs", [("They are known once it has run. To list them here, give it outputs=[...].",)])
     _section(
         "Status, where there is no answer", [(str(c.value), c.name, c.description) for c in model.statuses]
     )
@@ -45,6 +48,11 @@ def describe_model(name: str) -> None:
     _section("Method", [(model.method,)] * bool(model.method))
     _section("Limits", [("-", text) for text in model.limits])
     _section("Sources", [("-", text) for text in model.sources])
+
+
+def _meaning(output: Output) -> str:
+    along = [f"along {axis.name} ({len(axis.values):,})" for axis in output._axes]
+    return "; ".join(filter(None, [output.description, *along]))
 
 
 def _section(heading: str, rows: Sequence[Sequence[str]]) -> None:

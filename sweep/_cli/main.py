@@ -27,6 +27,10 @@ Select = Annotated[
     list[str] | None, Option("--select", metavar="NAME=VALUE", help="Keep this value of a coordinate.")
 ]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace the output if it exists.")]
+ModelFile = Annotated[
+    str | None,
+    Option("--model", metavar="FILE.py:NAME", help="Run this file, and use its model or function."),
+]
 
 
 def _out(what: str) -> Any:
@@ -49,26 +53,34 @@ def _options(
 
 
 @app.command()
-def models(name: Annotated[str | None, Argument(metavar="[NAME]")] = None) -> None:
+def models(
+    name: Annotated[str | None, Argument(metavar="[NAME]")] = None, model_file: ModelFile = None
+) -> None:
     """List the models, or one model's inputs, outputs, units and ranges."""
     from sweep._cli import catalogue
 
-    catalogue.list_models() if name is None else catalogue.describe_model(name)
+    if model := _own_model(model_file) or name:
+        catalogue.describe_model(model)
+    else:
+        catalogue.list_models()
 
 
 @app.command("eval")
 def evaluate(
-    model: Annotated[str, Argument(metavar="MODEL", help="A model, or a study to take the inputs from.")],
+    model: Annotated[
+        str | None, Argument(metavar="MODEL", help="A model, or a study to take the inputs from.")
+    ] = None,
     values: Annotated[list[str] | None, Argument(metavar="[NAME=VALUE]...")] = None,
     study: Annotated[str | None, Option(metavar="FILE", help="Take the inputs from this study.")] = None,
     json: Annotated[bool, Option("--json", help="Print an object of output names and values.")] = False,
     draw: Annotated[Path | None, Option(metavar="FILE", help="Write a drawing: .png, .svg or .pdf.")] = None,
     drawing: Annotated[str | None, Option(metavar="NAME", help="Which of the model's drawings.")] = None,
+    model_file: ModelFile = None,
 ) -> None:
     """Compute one point."""
     from sweep._cli.point import evaluate_point
 
-    evaluate_point(model, values or [], study, json, draw, drawing)
+    evaluate_point(model, values or [], study, json, draw, drawing, model_file)
 
 
 @app.command()
@@ -95,12 +107,13 @@ def run(
     overwrite: Overwrite = False,
     extend: Annotated[bool, Option("--extend", help="Reuse stored points after an axis has grown.")] = False,
     dry_run: Annotated[bool, Option("--dry-run", help="Only give the points, size and time.")] = False,
+    model_file: ModelFile = None,
 ) -> None:
     """Run a study. The same command again resumes it."""
     from sweep._cli.running import run_study
 
     where: Any = {"out": out, "workers": workers, "scheduler": scheduler, "threads": threads, "chunk": chunk}
-    run_study(study, changes or [], where | {"overwrite": overwrite, "extend": extend}, dry_run)
+    run_study(study, changes or [], where | {"overwrite": overwrite, "extend": extend}, dry_run, model_file)
 
 
 @app.command()
@@ -139,9 +152,14 @@ def plot(
 
 
 @app.command()
-def report(result: Stored, out: Annotated[Path | None, _out("By default RESULT.html.")] = None) -> None:
+def report(
+    result: Stored,
+    out: Annotated[Path | None, _out("By default RESULT.html.")] = None,
+    model_file: ModelFile = None,
+) -> None:
     """Write a result's report, as one HTML file that needs no network."""
-    print(f"Wrote {sweep.report(result, out or _beside(result, '.html'))}")
+    path = sweep.report(result, out or _beside(result, ".html"), model=_own_model(model_file))
+    print(f"Wrote {path}")
 
 
 @app.command()
@@ -191,6 +209,14 @@ def pareto(
 
 app.command()(existing_points.influence)
 app.command()(existing_points.discover)
+
+
+def _own_model(model_file: str | None) -> Any:
+    if model_file is None:
+        return None
+    from sweep._model.user_file import load_model
+
+    return load_model(model_file)
 
 
 def _beside(result: Path, ending: str) -> Path:

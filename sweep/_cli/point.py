@@ -8,6 +8,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from sweep._analyses.point import evaluate_case
 from sweep._cli.columns import print_columns
 from sweep._engine.tally import statuses
@@ -15,16 +17,27 @@ from sweep._errors import InputError, suggestion
 from sweep._files.assignments import parse_assignments
 from sweep._model import registry
 from sweep._model.declare import Model, Output
+from sweep._model.user_file import load_model
 from sweep._values.units import label
 
 
 def evaluate_point(
-    name: str, values: Sequence[str], study: str | None, as_json: bool, draw: Path | None, drawing: str | None
+    name: str | None,
+    values: Sequence[str],
+    study: str | None,
+    as_json: bool,
+    draw: Path | None,
+    drawing: str | None,
+    model_file: str | None = None,
 ) -> None:
     if drawing and not draw:
         raise InputError("--drawing chooses what --draw FILE writes. Add --draw.")
-    name, inputs, formulas = _inputs(name, values, study)
-    model, case = evaluate_case(name, inputs, **formulas)
+    own = load_model(model_file) if model_file else None
+    if own and name and "=" in name:  # With --model, the first word may be an input already.
+        values = [name, *values]
+        name = None
+    named, inputs, formulas = _inputs(name, values, study, own)
+    model, case = evaluate_case(named, inputs, **formulas)
     if draw:
         from sweep._present.drawing import draw as write
 
@@ -43,10 +56,14 @@ def evaluate_point(
 
 
 def _inputs(
-    name: str, values: Sequence[str], study: str | None
-) -> tuple[str, Mapping[str, Any], dict[str, Any]]:
-    """The model, its inputs and the study's other formulas."""
-    if study is None and name in registry.models():
+    name: str | None, values: Sequence[str], study: str | None, own: Model | None
+) -> tuple[str | Model, Mapping[str, Any], dict[str, Any]]:
+    """The model, its inputs and the study's other formulas. `own` is the model that --model names."""
+    if own and study is None and name in (None, own.name):
+        return own, parse_assignments(values), {}
+    if (name := name or study) is None:
+        raise InputError("Name a model or a study, or give --model FILE.py:NAME.")
+    if study is None and own is None and name in registry.models():
         return name, parse_assignments(values), {}
     from sweep._files.study import read_study
 
@@ -55,17 +72,21 @@ def _inputs(
     ):
         hint = suggestion(name, [*registry.models(), *registry.studies()])
         raise InputError(f"There is no model or study '{name}'. {hint}")
-    read = read_study(study or name, values)
+    read = read_study(study or name, values, own)
     if read.cases:
         raise InputError(
             f"{read.path.name} has a table of cases, and eval computes one point. Use sweep run."
         )
     conditions = [table[key] for table in read.tables.values() for key in ("where", "until") if key in table]
     formulas = {"derived": read.derived, "condition": conditions[0] if conditions else None}
-    return name if study else read.model, read.inputs, formulas
+    formulas["seed"] = read.seed or 0
+    return name if study and name != study and not own else read.model, read.inputs, formulas
 
 
-def _value(output: Output, value: float) -> str:
+def _value(output: Output, value: Any) -> str:
+    if np.ndim(value):
+        numbers = np.array2string(value, threshold=8, precision=6, separator=", ", max_line_width=10**6)
+        return f"{' '.join(numbers.split())} {label(output.units)}".strip()
     if math.isnan(value):
         return "none"
     if output.choices:
@@ -81,6 +102,13 @@ def _as_json(model: Model, case: Mapping[str, Any]) -> str:
         "flags": sum(code.value for code in model.flags if code.name in case["flags"]),
         "flag_names": case["flags"],
     }
-    special = {"NaN": "null", "Infinity": "1e999", "-Infinity": "-1e999"}
-    texts = {json.dumps(name): json.dumps(value) for name, value in fields.items()}
-    return "{\n" + ",\n".join(f"  {name}: {special.get(text, text)}" for name, text in texts.items()) + "\n}"
+    return (
+        "{\n" + ",\n".join(f"  {json.dumps(name)}: {_json(value)}" for name, value in fields.items()) + "\n}"
+    )
+
+
+def _json(value: Any) -> str:
+    if isinstance(value, np.ndarray):
+        return f"[{', '.join(map(_json, value))}]"
+    text = json.dumps(value)
+    return {"NaN": "null", "Infinity": "1e999", "-Infinity": "-1e999"}.get(text, text)

@@ -9,6 +9,7 @@ from typing import Any
 from sweep._engine.interpreter.notes import Notes
 from sweep._engine.interpreter.session import Session, stop_children
 from sweep._execution.executor import Executor, Item, Result
+from sweep._execution.threads import Threads
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,8 @@ class Noting:
             self._notes.add(answer[1])
             done(item, answer[0])
 
+        if self.session.isolated and isinstance(self._executor, Threads):
+            self.session.start_children(self._executor.count)
         self._executor.run(_InSession(work, self.session), items, heard)
 
     def close(self) -> None:

@@ -26,7 +26,7 @@ _ANALYSES = tuple(BY_TABLE)
 _TABLES = ("inputs", "derived", "plot", "pareto", "cluster", *_ANALYSES)
 _BLOCK = ("project", "author", "revision")
 _TEXTS = ("model", "title", "description", *_BLOCK)
-_KEYS = (*_TEXTS, "cases", "outputs", *_TABLES)
+_KEYS = (*_TEXTS, "cases", "outputs", "seed", *_TABLES)
 _NAMES = ("select", "rename", "columns")
 
 
@@ -36,7 +36,8 @@ class Study:
 
     name: str
     path: Path
-    model: str
+    model: str | Model
+    seed: Any  # of the model's own random numbers; None if it is not given
     inputs: dict[str, Any]
     outputs: list[str] | None
     derived: dict[str, Any] | None
@@ -49,19 +50,27 @@ class Study:
     tables: dict[str, dict[str, Any]]  # at most one analysis, and `cluster`
 
 
-def read_study(name_or_path: str | os.PathLike[str], overrides: Sequence[str] = ()) -> Study:
-    """Read a study file, or the bundled study of that name, with `name=value` overrides."""
+def read_study(
+    name_or_path: str | os.PathLike[str], overrides: Sequence[str] = (), model: Model | None = None
+) -> Study:
+    """Read a study file, or the bundled study of that name, with `name=value` overrides.
+
+    A `model` takes the place of the one that the file names.
+    """
     path = _locate(name_or_path)
     content = _load(path)
     _map_paths(content, lambda name: str(_beside(path, name)))
     for name, value in parse_assignments(overrides).items():
         _override(content, name, value)
+    if model is not None:
+        content["model"] = model.name
     _check(content, path)
-    _match_case(content, path)
+    _match_case(content, path, model)
     return Study(
         name=path.stem,
         path=path,
-        model=content["model"],
+        model=model or content["model"],
+        seed=content.get("seed"),
         inputs=content.get("inputs", {}),
         outputs=content.get("outputs"),
         derived=content.get("derived"),
@@ -173,7 +182,8 @@ def _map_paths(content: dict[str, Any], change: Callable[[str], str]) -> None:
 
 def _override(content: dict[str, Any], name: str, value: Any) -> None:
     keys = name.split(".")
-    if keys[0].lower() not in _KEYS:
+    # A user's function may have an input that is called `seed`.
+    if keys[0].lower() not in _KEYS or (keys[0] == "seed" and "seed" in content.get("inputs", {})):
         keys.insert(0, "inputs")
     table = content
     for depth, key in enumerate(keys):
@@ -220,6 +230,8 @@ def _check(content: dict[str, Any], path: Path) -> None:
             raise InputError(f"{path}: '{key}' stands below [inputs]. Move it above the first [table].")
     if "model" not in content:
         raise InputError(f'{path} names no model. Start it with a line such as model = "squat".')
+    if re.search(r"\.py(:|$)", content["model"]):
+        raise InputError(f"{path}: a study file runs no code. Name the file with --model {content['model']}.")
     outputs = content.get("outputs", [])
     if isinstance(outputs, str):
         content["outputs"] = [outputs]
@@ -229,15 +241,15 @@ def _check(content: dict[str, Any], path: Path) -> None:
         raise InputError(f"{path} has {' and '.join(analyses)}. Keep one: a study does one analysis.")
 
 
-def _match_case(content: dict[str, Any], path: Path) -> None:
+def _match_case(content: dict[str, Any], path: Path, model: Model | None) -> None:
     """Give the model, its inputs and its outputs the letter case that the model declares."""
     inputs, outputs = content.get("inputs", {}), content.get("outputs", [])
-    if all(name == name.lower() for name in (content["model"], *inputs, *outputs)):
+    if model is None and all(name == name.lower() for name in (content["model"], *inputs, *outputs)):
         return
     from sweep._model import registry
 
     try:
-        model = registry.find(content["model"])
+        model = model or registry.find(content["model"])
     except InputError:
         content["model"] = content["model"].lower()
         model = registry.find(content["model"])

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import contextlib
 import inspect
+import itertools
 import numbers
+import os
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
@@ -38,25 +40,18 @@ def fitted(
     parameters = {each.name: each for step in model.steps for each in step._parameters}
     declared = {each.name: each for each in model.inputs}
     open_ended = any(each.kind is each.VAR_KEYWORD for each in model.steps[-1]._parameters)
-    unsettled = [name for name in declared if name not in given and name not in free]
-    columns = _columns(cases) if cases is not None and (open_ended or unsettled) else {}
-    by_case = {name.casefold(): name for name in declared}
-    columns = {
-        name if name in declared else by_case.get(name.casefold(), name): each
-        for name, each in columns.items()
-    }
-    present = {*given, *free}
-    given = {
-        **{name: each for name, each in columns.items() if open_ended or name in declared},
-        **given,
-        **free,
-    }
+    unsettled = [
+        each
+        for name, each in declared.items()
+        if name not in {*given, *free} and _may_be_words(each, parameters.get(name))
+    ]
+    columns = _columns(cases, declared, open_ended) if cases is not None and (open_ended or unsettled) else {}
+    present, given = {*given, *free}, {**columns, **given, **free}
     if open_ended:
         declared |= {name: Input(name, model.units.get(name, "1")) for name in given if name not in declared}
     inputs = [_with_kind(each, parameters.get(name), given.get(name)) for name, each in declared.items()]
     if cases is not None and (optional := [each for each in inputs if each.default is None]):
-        found = _columns(cases, optional)
-        present |= {each.name for each in optional if not np.isnan(found.get(each.name, 0.0)).all()}
+        present |= _in_columns(cases, optional)
 
     def adapted(named: FunctionModel) -> FunctionModel:
         steps = [_adapted(step, named, inputs, present, step is named.steps[-1]) for step in named.steps]
@@ -72,13 +67,44 @@ def fitted(
     return adapted(replace(model, **model.returning(names or single_output(model))))
 
 
-def _columns(cases: Any, inputs: Sequence[Input] = ()) -> Mapping[str, Any]:
-    """Each of the `inputs` as its column has it, and each further column by its heading."""
+def _columns(cases: Any, inputs: Collection[str], every: bool) -> dict[str, Any]:
+    """The cells under each heading that is one of `inputs`, or with `every`, that could be a name."""
+    from sweep._files.tables.matrix import read_cells
+
+    by_case = {name.casefold(): name for name in inputs}
+    if isinstance(cases, Mapping) and "file" in cases:
+        chosen = cases.get("columns")
+        by_case |= (
+            {str(each).casefold(): name for name, each in chosen.items()}
+            if isinstance(chosen, Mapping)
+            else {}
+        )
+        cases = cases["file"]
+    columns: Any = cases if hasattr(cases, "items") else {}
+    if isinstance(cases, str | os.PathLike):
+        with quiet(), contextlib.suppress(InputError):  # It is refused when it is read in earnest.
+            rows = read_cells(cases)
+            headed = (
+                at for at, row in enumerate(rows) if any(str(cell).casefold() in by_case for cell in row)
+            )
+            first = next(headed, 0)
+            columns = {heading: cells for heading, *cells in itertools.zip_longest(*rows[first:]) if heading}
+    found = {}
+    for heading, cells in columns.items():
+        name = heading if heading in inputs else by_case.get(str(heading).casefold())
+        if name or (every and str(heading).isidentifier()):
+            found[name or heading] = cells
+    return found
+
+
+def _in_columns(cases: Any, optional: Sequence[Input]) -> set[str]:
+    """Those of the optional inputs that the cases give, under any heading."""
     from sweep._files.tables.cases import read_table
 
-    with quiet(), contextlib.suppress(InputError):  # It is refused when it is read in earnest.
-        return read_table(cases, inputs)
-    return {}
+    with quiet(), contextlib.suppress(InputError):
+        found = read_table(cases, optional)
+        return {each.name for each in optional if not np.isnan(found[each.name]).all()}
+    return set()
 
 
 def cells_of(value: Any) -> Any:
@@ -92,16 +118,19 @@ def cells_of(value: Any) -> Any:
     return [] if value is None else [value]
 
 
-def _with_kind(each: Input, parameter: inspect.Parameter | None, value: Any) -> Input:
-    """The input with the words or truth values that it is given, if nothing says that it is a number."""
+def _may_be_words(each: Input, parameter: inspect.Parameter | None) -> bool:
     if each.choices or each.boolean or each.integer or each.units != "1":
-        return each
-    declares_words = parameter is not None and takes_words(parameter)
-    is_open = parameter is None or (
+        return False
+    return parameter is None or (
         parameter.annotation not in (float, "float") and not isinstance(parameter.default, numbers.Real)
     )
-    if not (declares_words or is_open):
+
+
+def _with_kind(each: Input, parameter: inspect.Parameter | None, value: Any) -> Input:
+    """The input with the words or truth values that it is given, if nothing says that it is a number."""
+    if not _may_be_words(each, parameter):
         return each
+    declares_words = parameter is not None and takes_words(parameter)
     cells = cells_of(value)
     if cells and all(isinstance(cell, bool | np.bool_) for cell in cells):
         return replace(each, boolean=True)

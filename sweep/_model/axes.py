@@ -8,6 +8,8 @@ from typing import Any
 
 from sweep._errors import InputError
 
+OF_OUTPUTS = "of_outputs"  # in a result, the attribute of such a coordinate that lists its outputs
+
 
 @dataclass(frozen=True, eq=False)
 class Axis:

@@ -27,7 +27,7 @@ def name_of(function: Any) -> str:
 
 def picked(returned: Any, names: str) -> Any:
     """The results that `names` lists, a line each. `_native.records` compiles it."""
-    return returned
+    raise NotImplementedError("This function exists only in compiled code.")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

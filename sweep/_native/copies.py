@@ -7,6 +7,7 @@ stays so whatever the user does to the originals.
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import types
 from collections.abc import Callable, Sequence
@@ -20,7 +21,8 @@ from numba.core.registry import cpu_target
 from kernels import _libraries as libraries
 from kernels._bytecode import names_in, summarise
 from kernels._fingerprint import extension_source, is_settled
-from sweep._native import primitives
+from sweep._model import calls
+from sweep._native import primitives, records
 from sweep._native.pipelines import pipeline
 
 OPTIONS = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
@@ -66,6 +68,10 @@ class Copier:
         if isinstance(value, tuple):
             items = [self.copy(item, names) for item in value]
             return value._make(items) if hasattr(value, "_make") else tuple(items)
+        if value is calls.picked:
+            return records.picked
+        if dataclasses.is_dataclass(value) and not hasattr(value, "py_func"):
+            return self._dataclass(value, names)
         if libraries.is_vectorised(value):
             twin = self._twin(value._dispatcher.py_func)
             self._made[id(value)] = value
@@ -85,6 +91,13 @@ class Copier:
             self.portable &= home == primitives.__name__ or bool(extension_source(home))
             return value
         return self._function(value, function, {}, guarded=self.checked)
+
+    def _dataclass(self, value: Any, names: Sequence[str]) -> Any:
+        if isinstance(value, type):
+            return records.dataclass_as_tuple(value) or value
+        if (twin := self.copy(type(value))) is type(value):
+            return value
+        return twin._make(self.copy(getattr(value, name), names) for name in twin._fields)
 
     def _compiled(self, original: Any) -> Any:
         """A function that is numba's already keeps numba's meaning, and the types that it declares."""

@@ -10,6 +10,7 @@ the point has no answer. Raising on the spot would add a branch at each guard.
 
 from __future__ import annotations
 
+import functools
 import math
 import operator
 from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
@@ -141,6 +142,10 @@ def _no_left_shift(number: _Value, places: _Value) -> _Value:
     return (places < 0) | (places > 63) | (abs(number) * 2.0**places >= 2.0**63)
 
 
+def _any_fraction(*numbers: _Value) -> Any:
+    return functools.reduce(operator.or_, (each > each.floor() for each in numbers))
+
+
 _UNASSIGNED = _guard(lambda assigned: assigned == 0)
 _DIVISIONS = (
     *(operator.truediv, operator.floordiv, operator.mod, divmod, math.fmod),
@@ -161,6 +166,7 @@ _GUARDS: dict[tuple[Any, int], Test] = {
         ((math.atanh,), 1, _guard(lambda x: abs(x) >= 1)),
         ((math.sin, math.cos, math.tan), 1, _guard(lambda x: abs(x) == math.inf)),
         ((math.gamma, math.lgamma), 1, _guard(lambda x: (x <= 0) & (x - x.floor() == 0))),
+        *(((range,), count, _guard(_any_fraction)) for count in (1, 2, 3)),
         ((operator.add, operator.iadd), 2, _wrap_guard(operator.add)),
         ((operator.sub, operator.isub), 2, _wrap_guard(operator.sub)),
         ((operator.mul, operator.imul), 2, _wrap_guard(operator.mul)),

@@ -13,6 +13,7 @@ from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.untyped_passes import InlineClosureLikes
 
 from sweep._native.guards import AddGuards
+from sweep._native.records import DictsAsTuples
 
 
 class _TextLibrary(JITCodeLibrary):
@@ -56,6 +57,7 @@ def pipeline(guarded: bool = False, with_lines: bool = False) -> type:
             passes = DefaultPassBuilder.define_nopython_pipeline(self.state)
             if guarded:  # once comprehensions are inlined
                 passes.add_pass_after(AddGuards, InlineClosureLikes)
+                passes.add_pass_after(DictsAsTuples, InlineClosureLikes)
                 passes.finalize()
             return [passes]
 

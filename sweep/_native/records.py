@@ -41,7 +41,7 @@ def _keys(kind: Any) -> tuple[str, ...]:
     return getattr(kind.instance_class, "_keys", ()) if isinstance(kind, types.BaseNamedTuple) else ()
 
 
-@overload(operator.getitem, prefer_literal=True)
+@overload(operator.getitem, prefer_literal=True, strict=False)
 def _by_key(record: Any, key: Any) -> Any:
     if not (isinstance(key, types.StringLiteral) and key.literal_value in _keys(record)):
         return None

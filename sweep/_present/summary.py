@@ -58,7 +58,7 @@ def summarise(result: Result, model: Model | None = None, *, worst: int = 5, bri
         counts.general_cautions(shown[0].drawn_from(), model) or counts.general_cautions(result, model),
         findings,
         tables,
-        counts.shares(result, counted, model),
+        counts.shares(result, counted, model) + counts.errors(result),
         shown,
     )
 

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sweep._errors import InputError, suggestion
+from sweep._model.axes import OF_OUTPUTS
 from sweep._model.declare import Code
 from sweep._result import conditions
 from sweep._result.clauses import clause, is_verdict, plain_name
@@ -89,6 +90,21 @@ class Result:
     def grid(self) -> list[str]:
         """The dimensions that come from the inputs, and not from the analysis."""
         return [dim for dim in self.sizes if dim not in self.kind.own_dims]
+
+    @property
+    def output_dims(self) -> list[str]:
+        """Those of `grid` along which an output is an array, such as a time series."""
+        return [dim for dim in self.grid if dim in self and self.data.variables[dim].attrs.get(OF_OUTPUTS)]
+
+    @property
+    def array_outputs(self) -> list[str]:
+        """The outputs that are arrays along any of `output_dims`."""
+        marks = (str(self.data.variables[dim].attrs[OF_OUTPUTS]) for dim in self.output_dims)
+        return [name for mark in marks for name in mark.split()]
+
+    def grid_of(self, name: str) -> list[str]:
+        """Those of `grid` that a variable has."""
+        return [dim for dim in self.grid if dim in self.dims(name)]
 
     def points(self, dims: Iterable[str]) -> int:
         return math.prod(self.sizes[dim] for dim in dims)

@@ -13,10 +13,11 @@ from sweep._analyses.limit.searches import CompiledSearch, Floats, GeneralSearch
 from sweep._engine import tally
 from sweep._engine.blocks import Blocks, Region, shape_of
 from sweep._engine.evaluator import Evaluator
+from sweep._engine.interpreter.explaining import Explaining
 from sweep._engine.job import TALLY, Arrays, Job
 from sweep._engine.problem import Problem
 from sweep._engine.schema import Schema
-from sweep._model.declare import MISSING_INPUT, NEVER_REACHED, OUT_OF_BOUNDS, PAST_AT_START, Code
+from sweep._model.declare import MISSING_INPUT, NEVER_REACHED, NOT_FINITE, OUT_OF_BOUNDS, PAST_AT_START, Code
 
 OUTCOMES = (
     Code(0, "found", "the condition first holds at the limit"),
@@ -58,7 +59,8 @@ class LimitJob(Job):
 
     def compute(self, region: Region, part: int, out: Arrays | None = None) -> Arrays:
         shape = shape_of(region)
-        searched = self._search(self.problem.take(region), shape, self.scanned, self.refines)
+        values = self.problem.take(region)
+        searched = self._search(values, shape, self.scanned, self.refines)
         number, before, past, margin = (row.reshape(shape) for row in searched.found)
 
         never, at_start = number == len(self.scanned), number == 0
@@ -68,6 +70,8 @@ class LimitJob(Job):
         cause = np.zeros(shape, np.uint8)
         if ends.any():
             cause[ends] = searched.cause(past)[ends]
+            if isinstance(evaluator := self.margin.evaluator, Explaining):
+                evaluator.explain(values | {self._vary: past}, cause == NOT_FINITE.value)
         outcome = np.where(ends, np.uint8(_NO_ANSWER), np.uint8(_FOUND))
         if absent.any():
             outcome[never], outcome[at_start] = _NEVER, _AT_START

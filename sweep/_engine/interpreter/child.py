@@ -36,7 +36,7 @@ class Child:
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
         self._sent: dict[Caller, int] = {}
-        self._closed = False
+        self._closed, self._ending = False, threading.Lock()
 
     def call(self, caller: Caller, points: Points, started: float) -> Outcome:
         with contextlib.suppress(_Died):
@@ -53,17 +53,24 @@ class Child:
     def close(self) -> None:
         """Stop it, with whatever programs it has started. Any thread may call this."""
         self._closed = True
-        if (process := self._process) is not None:
-            _kill(process)
+        self._end()
+
+    def _end(self) -> None:
+        with self._ending:  # Once it has been waited for, its number may be another's.
+            process, self._process = self._process, None
+            if process is not None:
+                _kill(process)
 
     def _call(self, caller: Caller, points: Points, started: float) -> Outcome:
+        if self._process is not None and self._process.poll() is not None:  # It was idle too long.
+            self._end()
         if self._process is None:
-            self._start()
+            self.start()
         if caller not in self._sent:
             self._send(caller)
         return self._ask("call", self._sent[caller], points, started)
 
-    def _start(self) -> None:
+    def start(self) -> None:
         folders = json.dumps([os.path.abspath(folder) for folder in sys.path])
         command = [sys.executable, "-c", _START, folders]
         # In a session of its own, it leaves Ctrl-C to the parent.
@@ -72,7 +79,7 @@ class Child:
         )
         self._sent = {}
         if self._closed:
-            _kill(self._process)
+            self._end()
 
     def _send(self, caller: Caller) -> None:
         name, number = caller.form.function, len(self._sent)
@@ -91,16 +98,18 @@ class Child:
 
     def _ask(self, *request: Any) -> Any:
         process = self._process
-        assert process and process.stdin and process.stdout
+        if process is None:
+            raise RunError("The run was stopped.")
+        assert process.stdin and process.stdout
         try:
             pickle.dump(request, process.stdin, pickle.HIGHEST_PROTOCOL)
             process.stdin.flush()
             answer = pickle.load(process.stdout)
-        except (EOFError, OSError, pickle.UnpicklingError):
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             with contextlib.suppress(subprocess.TimeoutExpired):
                 process.wait(1)
-            self._process, ending = None, _ending(process.returncode)
-            _kill(process)
+            ending = _ending(process.returncode)
+            self._end()
             if self._closed:
                 raise RunError("The run was stopped.") from None
             raise _Died(ending) from None
@@ -148,6 +157,8 @@ def _kill(process: subprocess.Popen[bytes]) -> None:
 def serve() -> None:
     """The child's own loop. The function gets no input, and what it prints goes to standard error."""
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    if os.name == "posix":  # A process that the function forks must not hold the pipe open after a death.
+        os.register_at_fork(after_in_child=lambda: os.dup2(2, answers.fileno()))
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     waiting: queue.SimpleQueue[Any] = queue.SimpleQueue()

@@ -19,7 +19,7 @@ from sweep._engine.interpreter.seeding import draws_at_random
 from sweep._engine.problem import Labelled, Problem, UserCode
 from sweep._engine.schema import Coordinate
 from sweep._errors import InputError
-from sweep._model.axes import Axis
+from sweep._model.axes import OF_OUTPUTS, Axis
 from sweep._model.calls import name_of
 from sweep._model.declare import Model
 
@@ -149,7 +149,8 @@ def _with_own_dims(problem: Problem, condition: str | None) -> Problem:
         sizes[dim] = len(axis.values)
         arrays[Axis.place(dim)] = Labelled((dim,), np.arange(float(len(axis.values))))
         units = {"units": axis.units} if axis.values.dtype.kind in "iuf" else {}
-        coords[dim] = Coordinate((dim,), axis.values, {"long_name": dim, **units})
+        outputs = " ".join(name for name, dims in along.items() if dim in dims)
+        coords[dim] = Coordinate((dim,), axis.values, {"long_name": dim, OF_OUTPUTS: outputs, **units})
     code = replace(
         problem.user_code,
         own_dims=wanted,

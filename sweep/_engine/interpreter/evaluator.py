@@ -173,7 +173,8 @@ class Interpreter:
         run, caller = session.present()[0], self._callers[node.results]
         # numba's recursion has no limit, and ends the process.
         if node.step._is_users and (run.isolated or (caller.reader.recursive and caller.reader.calls_numba)):
-            outcome = run.child().call(caller, points, run.started)
+            with run.child() as child:
+                outcome = child.call(caller, points, run.started)
         else:
             outcome = caller.call(points, run.started)
         is_whole = caller.vectorised and points.count > 1 and points.keys is None and not outcome.drew

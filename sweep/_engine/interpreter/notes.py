@@ -40,13 +40,16 @@ class Notes:
                 taken[fault[1]] += 1
         self.changes += self.attrs() != before
 
-    def summary(self) -> list[str]:
-        """A line for each of the first errors, with one from each place before a second from any."""
+    def foremost(self) -> list[Fault]:
+        """The errors to show, with one from each place before a second from any."""
         seen, turns = Counter[str](), {}
         for fault in self.errors:
             turns[fault] = seen[fault[1]]
             seen[fault[1]] += 1
-        shown = sorted(turns, key=turns.__getitem__)[:_MOST_SHOWN]
+        return sorted(turns, key=turns.__getitem__)[:_MOST_SHOWN]
+
+    def summary(self) -> list[str]:
+        shown = self.foremost()
         lines = [described(fault, self.errors[fault]) for fault in shown]
         if len(self.errors) > len(shown):
             lines.append(f"The attribute model_errors lists {len(self.errors) - len(shown)} more.")
@@ -77,12 +80,13 @@ def _order(error: tuple[Fault, Inputs]) -> Any:
     return sorted(inputs.items()), fault
 
 
+def at_inputs(inputs: Inputs) -> str:
+    texts = {name: f"{value:.10g}" if type(value) is float else value for name, value in inputs.items()}
+    return ", ".join(f"{name} = {text}" for name, text in texts.items())
+
+
 def described(fault: Fault, inputs: Inputs) -> str:
     """One error in a line."""
     text, place = fault
-    values = [
-        f"{name} = {value:g}" if type(value) is float else f"{name} = {value}"
-        for name, value in inputs.items()
-    ]
     where = f" ({place})" if place else ""
-    return f"{text}{where}, at {', '.join(values)}" if values else f"{text}{where}"
+    return f"{text}{where}, at {at_inputs(inputs)}" if inputs else f"{text}{where}"

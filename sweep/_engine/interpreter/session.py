@@ -6,18 +6,23 @@ import contextlib
 import secrets
 import threading
 import time
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from sweep._engine.interpreter.notes import Notes
+from sweep._errors import RunError
 
 if TYPE_CHECKING:
     from sweep._engine.interpreter.child import Child
     from sweep._engine.interpreter.selection import Tried
 
 _local = threading.local()
-_children: dict[str, dict[int, Child]] = {}  # by session, and then by thread
+_lock = threading.Lock()
+_children: dict[str, list[Child]] = {}  # by the token of their session
+_idle: dict[str, list[Child]] = {}
+_ended: deque[str] = deque(maxlen=64)  # A task may still be on its way when its run is stopped.
 
 
 @dataclass(frozen=True)
@@ -39,10 +44,32 @@ class Session:
         finally:
             _local.present = outer
 
-    def child(self) -> Child:
+    @contextlib.contextmanager
+    def child(self) -> Iterator[Child]:
+        """A child process that no other thread is using."""
+        with _lock:
+            if self.token in _ended:
+                raise RunError("The run was stopped.")
+            idle = _idle.setdefault(self.token, [])
+            child = idle.pop() if idle else self._new_child()
+        try:
+            yield child
+        finally:
+            idle.append(child)
+
+    def start_children(self, count: int) -> None:
+        """Start them together, since each takes a moment to load Python."""
+        with _lock:
+            while len(_children.get(self.token, ())) < count:
+                child = self._new_child()
+                child.start()
+                _idle.setdefault(self.token, []).append(child)
+
+    def _new_child(self) -> Child:
         from sweep._engine.interpreter.child import Child
 
-        return _children.setdefault(self.token, {}).setdefault(threading.get_ident(), Child())
+        _children.setdefault(self.token, []).append(Child())
+        return _children[self.token][-1]
 
 
 def present() -> tuple[Session, Notes]:
@@ -50,5 +77,9 @@ def present() -> tuple[Session, Notes]:
 
 
 def stop_children(token: str) -> None:
-    for child in list(_children.pop(token, {}).values()):
+    with _lock:
+        _ended.append(token)
+        _idle.pop(token, None)
+        children = _children.pop(token, [])
+    for child in children:
         child.close()

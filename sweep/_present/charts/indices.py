@@ -36,6 +36,8 @@ def index_chart(result: Result, request: Request, room: Room) -> Family:
     output, select = _output(indices, request)
     sides = [name for name in (request.x, request.y, request.by) if name]
     grid = [name for name in sides if name not in ("input", "other_input")]
+    if not sides and indices.outputs[output] in result.array_outputs:
+        grid = [dim for dim in result.output_dims if dim not in select and result.sizes[dim] > 1][:1]
     if len(grid) > 1:
         raise InputError(f"'{grid[1]}': indices run along one axis at a time. Hold this one with select.")
     along = named_axis(result, "x", grid[0], result.grid, set(select)) if grid else None

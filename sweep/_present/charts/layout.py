@@ -205,7 +205,10 @@ def _pair(free: list[Axis], limit: bool) -> dict[str, Axis]:
         if across in by_name and up in by_name:
             return {"x": by_name[across], "y": by_name[up]}
     first = ("bearing", "time")
-    x, *rest = sorted(free, key=lambda a: (a.quantity.kind not in first, not a.ordered, -a.size))
+    own = free[0].result.output_dims
+    x, *rest = sorted(
+        free, key=lambda a: (a.dim not in own, a.quantity.kind not in first, not a.ordered, -a.size)
+    )
     if not rest:
         return {"x": x}
     longest = max(free, key=lambda axis: axis.size)

@@ -78,7 +78,13 @@ class Presenter(ABC):
 
     def grid(self) -> str:
         """The grid in words, such as "12 points over depth (3) and speed (4)"."""
-        dims, sizes = self.result.grid, self.result.sizes
+        result = self.result
+        along = [f"{spaced(dim)} ({result.sizes[dim]:,})" for dim in result.output_dims]
+        grid = self._points([dim for dim in result.grid if dim not in result.output_dims])
+        return f"{grid}, with outputs along {listed(along)}" if along else grid
+
+    def _points(self, dims: list[str]) -> str:
+        sizes = self.result.sizes
         points = counted(self.result.points(dims), "point")
         if not dims:
             return points
@@ -88,7 +94,10 @@ class Presenter(ABC):
 
     def at_each(self) -> str:
         """The end of a sentence that says over which grid an analysis was repeated."""
-        return f", at each of {self.grid()}." if self.result.grid else "."
+        result = self.result
+        if result.grid == result.output_dims:
+            return f", with outputs along {listed(map(spaced, result.grid))}." if result.grid else "."
+        return f", at each of {self.grid()}."
 
     def typical(self) -> tuple[str, Point]:
         """The case in the middle of the grid, or where the study's [plot] table holds it."""

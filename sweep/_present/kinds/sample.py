@@ -83,17 +83,26 @@ class SamplePresenter(GridPresenter):
         sides = [name for name in (request.x, request.y, request.by) if name]
         scattered = any(map(self._drawn, sides))
         if not names:
-            free = [dim for dim in result.grid if dim not in request.select and result.sizes[dim] > 1]
-            if "probability" in result and not scattered and (free or not kept):
+            if "probability" in result and not scattered and (self._free("probability", request) or not kept):
                 names = ("probability",)
             else:
                 names = (leading(result, kept or result.outputs),)
         ranked = len(names) == 1 and f"{names[0]}_quantile" in result
+        if ranked and not sides:  # An array output is drawn as its quantiles along its own dimension.
+            sides = [dim for dim in self._free(f"{names[0]}_quantile", request) if dim in result.output_dims][
+                :1
+            ]
+            request = replace(request, x=sides[0] if sides else None)
         if ranked and not scattered and (sides or names[0] not in kept):
             names = (f"{names[0]}_quantile",)
         if names[0].endswith("_quantile") and request.x not in (None, "quantile") and len(sides) == 1:
             request = replace(request, by=None if "quantile" in request.select else "quantile")
         return replace(request, outputs=names)
+
+    def _free(self, name: str, request: Request) -> list[str]:
+        """The dimensions of the grid along which a variable could be drawn."""
+        result = self.result
+        return [dim for dim in result.grid_of(name) if dim not in request.select and result.sizes[dim] > 1]
 
     def requests(self, first: Request) -> Iterator[Request]:
         result = self.result
@@ -102,11 +111,14 @@ class SamplePresenter(GridPresenter):
         for name in varied(result, self._kept())[:MORE_CHARTS]:
             if name not in shown or first.x:
                 yield Request((name,), select=first.select)
-        if grid := [dim for dim in result.grid if result.sizes[dim] > 1 and dim not in first.select]:
+        ranked = [name for name in result.outputs if result.statistic(name)[1] == "quantile"]
+        ranked = [
+            name for name in by_interest(result, ranked) if name not in shown and self._free(name, first)
+        ]
+        for name in ranked[:2]:
+            grid = self._free(name, first)
             across = first.x if first.x in grid else max(grid, key=result.sizes.__getitem__)
-            ranked = [name for name in result.outputs if result.statistic(name)[1] == "quantile"]
-            for name in [name for name in by_interest(result, ranked) if name not in shown][:2]:
-                yield Request((name,), across, select=first.select)
+            yield Request((name,), across, select=first.select)
 
     def has_answer(self, point: Point) -> bool:
         return True

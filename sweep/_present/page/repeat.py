@@ -29,6 +29,8 @@ def _python(result: Result, function: str, registered: bool) -> str:
     }
     lines = "".join(f"        {name!r}: {value},\n" for name, value in values.items())
     arguments = {"outputs": result.requested} | result.arguments
+    if "seed" in result.data.attrs:  # of the model's own random numbers
+        arguments.setdefault("seed", result.data.attrs["seed"])
     stored = any(value.startswith("earlier[") for value in values.values())
     return plain(
         "import sweep\n\n"

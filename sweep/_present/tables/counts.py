@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from sweep._engine.interpreter.notes import Notes, at_inputs
 from sweep._model.declare import MISSING_INPUT, NOT_FINITE, OK, OUT_OF_BOUNDS, Model
 from sweep._present.tables.table import Column, Table, filled
 from sweep._result.result import Result
-from sweep._wording import capital, clipped, listed, percent, sentence, spaced
+from sweep._wording import capital, clipped, listed, percent, plain, sentence, spaced
 
 _ENGINE = (OK, MISSING_INPUT, NOT_FINITE, OUT_OF_BOUNDS)
 
@@ -95,6 +96,24 @@ def shares(result: Result, counts: Sequence[Count], model: Model | None = None) 
         for count in counts
         if count.found
     ]
+
+
+def errors(result: Result) -> list[Table]:
+    """The errors that the model raised, each with the inputs of one point."""
+    try:
+        notes = Notes.of_attrs(result.data.attrs)
+    except (ValueError, TypeError, KeyError):  # The attribute has been edited.
+        return []
+    if not (shown := notes.foremost()):
+        return []
+    columns = filled(
+        Column("Error", [plain(text) for text, _ in shown]),
+        Column("Raised in", [plain(place) for _, place in shown]),
+        Column("For example at", [clipped(plain(at_inputs(notes.errors[each])), 300) for each in shown]),
+    )
+    more = len(notes.errors) - len(shown)
+    note = f"The result's attribute model_errors lists {more} more." if more else ""
+    return [Table("Errors that the model raised", columns, note)]
 
 
 def _table(count: Count, meanings: Mapping[str, str]) -> Table:

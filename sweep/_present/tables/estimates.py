@@ -15,19 +15,26 @@ from sweep._wording import capital, percent, spaced
 
 
 def estimates(result: Result) -> list[Table]:
-    dims = result.grid
-    if "answers" not in result or "failures" not in result or not 0 < result.points(dims) <= FEW:
+    def is_small(name: str) -> bool:
+        return 0 < result.points(result.grid_of(name)) <= FEW
+
+    def points(name: str) -> list[Point]:
+        return every_point(result, result.grid_of(name))
+
+    if "answers" not in result or "failures" not in result:
         return []
-    points = every_point(result, dims)
-    tables = [_probabilities(result, points)] if "probability" in result and dims else []
-    ranked = [name for name in result.outputs if result.statistic(name)[1] == "quantile"]
+    tables = []
+    if "probability" in result and result.grid_of("probability") and is_small("probability"):
+        tables.append(_probabilities(result, points("probability")))
+    ranked = [name for name in result.outputs if result.statistic(name)[1] == "quantile" and is_small(name)]
     if not ranked or "quantile" not in result.sizes:
         return tables
-    if not dims:
-        outputs = Column("Output", [capital(spaced(result.statistic(name)[0])) for name in ranked])
-        note = " ".join(result.reader.remarks(by_interest(result, ranked)[0]))
-        return [*tables, Table("Quantiles", [outputs, *_quantile_columns(result, ranked, points)], note)]
-    return tables + [_quantiles(result, name, points) for name in by_interest(result, ranked)[:2]]
+    if single := [name for name in ranked if not result.grid_of(name)]:
+        outputs = Column("Output", [capital(spaced(result.statistic(name)[0])) for name in single])
+        note = " ".join(result.reader.remarks(by_interest(result, single)[0]))
+        tables.append(Table("Quantiles", [outputs, *_quantile_columns(result, single, [{}])], note))
+    others = [name for name in by_interest(result, ranked) if name not in single]
+    return tables + [_quantiles(result, name, points(name)) for name in others[:2]]
 
 
 def _probabilities(result: Result, points: list[Point]) -> Table:

@@ -9,7 +9,7 @@ import pytest
 import typer
 
 from sweep._cli.main import app
-from sweep._cli.running import plan_study
+from sweep._cli.running import request_of
 from sweep._files.study import read_study
 
 PAGE = (Path(__file__).parents[3] / "docs" / "study-files.md").read_text("utf-8")
@@ -34,4 +34,4 @@ def test_it_has_every_key_of_an_analysis(analysis):
 
 def test_its_first_study_is_sound(tmp_path):
     (tmp_path / "a.toml").write_text(re.search(r"```toml\n(.*?)```", PAGE, re.DOTALL)[1])
-    assert plan_study(read_study(tmp_path / "a.toml")).points == 61 * 101
+    assert request_of(read_study(tmp_path / "a.toml"), {}).job.points == 61 * 101

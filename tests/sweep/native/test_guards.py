@@ -199,6 +199,10 @@ def long_product(x):
     return (int(x) * 2**31 + 1) * 2**31
 
 
+def range_of_a_fraction(x):
+    return len(range(1, 2 + x / 2))
+
+
 def difference_of_bytes(x):
     return GREY[1 - int(x) % 2] - GREY[int(x) % 2]
 
@@ -210,6 +214,7 @@ def difference_of_bytes(x):
         (large_power, [0, 5**20, math.nan]),
         (shifted, [6, 2**32 + 2, math.nan]),
         (long_product, [2**31, 2**62 + 2**31, math.nan]),
+        (range_of_a_fraction, [1, math.nan, 2]),
         (difference_of_bytes, [190, math.nan, 190]),
     ],
 )

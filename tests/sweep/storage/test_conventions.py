@@ -10,7 +10,7 @@ from compliance_checker.base import BaseCheck
 from compliance_checker.suite import CheckSuite
 
 import sweep
-from sweep._cli.running import plan_study
+from sweep._cli.running import request_of
 from sweep._files.study import read_study
 from sweep._model import registry
 from tests.sweep.stored import KINDS, plate, run_kind
@@ -57,7 +57,7 @@ def test_what_is_worked_out_from_a_sample_follows_cf(errors):
 @pytest.mark.parametrize("name", registry.studies())
 def test_each_bundled_study_follows_cf(name, errors):
     """Only the form of a result matters here, so it is not computed, and long axes are cut."""
-    schema = plan_study(read_study(name, [])).schema
+    schema = request_of(read_study(name, []), {}).job.schema
     zeros = {key: np.broadcast_to(each.dtype(0), schema.shape(key)) for key, each in schema.variables.items()}
     result = schema.dataset(zeros).isel(dict.fromkeys(schema.sizes, slice(3)))
     assert (result.attrs["Conventions"], errors(result)) == ("CF-1.11", [])
