@@ -75,23 +75,23 @@ def _error(estimate: Estimate, n: int, truth: np.ndarray) -> float:
 
 def _equally_accurate(title: str, ours: Estimate, peer: Peer, error: float, truth: np.ndarray) -> Contest:
     """Ours runs with the least power of 2 for `n` at which its error is no more than the peer's."""
-    n = 256
+    n = 1024
     while _error(ours, n, truth) > error:
         n *= 2
-    title = f"{title}, error {error:.0e} (our n = 2^{n.bit_length() - 1})"
+    title = f"{title}, error {error:.0e} (our n = {n:,})"
     return Contest(title, partial(ours, n, 0), None, [peer], 10 * error)
 
 
 def sobol_groups() -> Contest:
     n, truth = scaled(N), exact_groups()
     error = _error(partial(_their_groups, resamples=2), n, truth)
-    peer = Peer("SALib, n = 2^16", [partial(_their_groups, n, 1)])
+    peer = Peer(f"SALib, n = {n:,}", [partial(_their_groups, n, 1)])
     return _equally_accurate("Sobol indices of groups", _our_groups, peer, error, truth)
 
 
 def shapley_effects() -> Contest:
     n, truth = scaled(N), exact_shapley()
-    peer = Peer("SALib, n = 2^16", [partial(_their_shapley, n, 1)])
+    peer = Peer(f"SALib, n = {n:,}", [partial(_their_shapley, n, 1)])
     return _equally_accurate("Shapley effects", _our_shapley, peer, _error(_their_shapley, n, truth), truth)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from sweep._native.compiled import compiled
 
 Places = NDArray[np.uint16]
 
-_AT_ONCE = 64  # values whose searches overlap in the processor
+_CELLS = 2**13
 
 
 @dataclass(frozen=True)
@@ -45,24 +46,37 @@ class Bins:
     def __len__(self) -> int:
         return len(self.starts)
 
+    @cached_property
+    def _guide(self) -> tuple[float, float, Places]:
+        """Equal cells over the range: their start, their number to a unit, and the first bin in each."""
+        finite = self.starts[np.isfinite(self.starts)]
+        low, width = (float(finite[0]), float(finite[-1] - finite[0])) if len(finite) else (0.0, 0.0)
+        scale = _CELLS / width if 1e-300 < width < np.inf else 1.0
+        cells = np.clip((self.starts - low) * scale, 0, _CELLS).astype(np.intp)
+        firsts = np.searchsorted(cells, np.arange(_CELLS + 2)) - 1
+        return low, scale, np.maximum(firsts, 0).astype(np.uint16)
+
     def places(self, values: Floats) -> Places:
         """The bin of each value. NaN gets the place after the last bin."""
-        padded = np.full(1 << (len(self) - 1).bit_length(), np.nan)
-        padded[: len(self)] = self.starts
-        places = np.zeros(len(values), np.uint16)
-        _search(np.ascontiguousarray(values), padded, len(self), places)
+        places = np.empty(len(values), np.uint16)
+        _search(np.ascontiguousarray(values), self.starts, *self._guide, places)
         return places
 
 
 @compiled
-def _search(values: Any, starts: Any, count: int, places: Any) -> None:
-    """A binary search without branches. The number of `starts` is a power of 2, filled up with NaN."""
-    for first in range(0, len(values), _AT_ONCE):
-        some, found = values[first : first + _AT_ONCE], places[first : first + _AT_ONCE]
-        step = np.uint64(len(starts) // 2)
-        while step:
-            for row in range(len(some)):
-                found[row] += step * np.uint64(starts[found[row] + step] <= some[row])
-            step >>= np.uint64(1)
-        for row in range(len(some)):
-            found[row] = count if some[row] != some[row] else found[row]
+def _search(values: Any, starts: Any, low: float, scale: float, firsts: Any, places: Any) -> None:
+    """A binary search among the bins that reach into a value's cell. Most cells lie within one bin."""
+    for row in range(len(values)):
+        value = values[row]
+        if value != value:
+            places[row] = len(starts)
+            continue
+        cell = int(min(max((value - low) * scale, 0.0), _CELLS))
+        first, last = np.int64(firsts[cell]), np.int64(firsts[cell + 1])
+        while first < last:
+            middle = (first + last + 1) // 2
+            if starts[middle] <= value:
+                first = middle
+            else:
+                last = middle - 1
+        places[row] = first

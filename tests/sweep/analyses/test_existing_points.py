@@ -11,6 +11,7 @@ from scipy import integrate, stats
 import sweep
 from benchmarks.peers import given_data
 from sweep import InputError
+from sweep._analyses.bins import Bins
 from sweep._analyses.discovery import cases
 from sweep._cli.main import main
 from sweep._result import scanning
@@ -31,6 +32,16 @@ def covers(results, name, truth):
         np.array([each[f"{name}_{end}"].values.ravel() for each in results]) for end in ("low", "high")
     )
     return ((low <= truth) & (truth <= high)).mean(axis=0)
+
+
+@pytest.mark.parametrize("most", [1, 10, 500])
+def test_a_value_falls_in_the_last_bin_that_starts_at_or_below_it(most):
+    values = np.random.default_rng(0).standard_cauchy(5000) ** 3
+    values[:2003] = *[0] * 2000, np.inf, -np.inf, np.nan
+    for some in (values, values[2500:], values.round(-9), np.full(3, 7.0)):
+        bins = Bins.of(some, most)
+        expected = np.maximum(np.searchsorted(bins.starts, values, side="right") - 1, 0)
+        np.testing.assert_array_equal(bins.places(values), np.where(np.isnan(values), len(bins), expected))
 
 
 def test_first_order_indices_of_a_table_and_of_a_stored_sample(tmp_path):
