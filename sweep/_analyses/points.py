@@ -103,7 +103,10 @@ class Points:
         """A model's inputs, or else every column that is neither a result nor a label."""
         data = self.result.data
         if self.result.inputs:
-            return [name for name in self.result.inputs if name in data.coords]
+            names = [name for name in self.result.inputs if name in data.coords]
+            spanned = {dim for name in names for dim in self.result.dims(name)}
+            # What is left is a dimension of the outputs themselves, such as the time of a series.
+            return names + [str(dim) for dim in data.xindexes if dim not in spanned]
         others = [str(name) for name in (*data.data_vars, *data.xindexes)]
         return [name for name in others if name not in (*results, "status", "flags")]
 

@@ -60,6 +60,7 @@ def add_formulas(
 ) -> Formulas:
     """A name in `given` that the model lacks and no formula uses is left out of the model, to be refused."""
     declared = {each.name for each in model.inputs}
+    _refuse_unmarked(model, given)
     inputs = {name: _text(name, value) for name, value in given.items() if is_formula(value)}
     outputs = _read_derived(derived, model, given)
     others = [name for name in given if name not in declared]
@@ -85,6 +86,19 @@ def for_model_alone(inputs: Mapping[str, Any], records: Mapping[str, Mapping[str
         if "added" in records[name] and isinstance(value, float) and (units := records[name].get("units")):
             kept[name] = f"{value!r} {'dimensionless' if units == '1' else units}"
     return kept
+
+
+def _refuse_unmarked(model: Model, given: Mapping[str, Any]) -> None:
+    """Say how to write a formula that was given as plain text, which would be refused as a number."""
+    for each in model.inputs:
+        text = given.get(each.name)
+        if isinstance(text, str) and not each.choices and re.search(r"[-+*/^]", text):
+            names = re.findall(literals.NAME, text)
+            if any(name in given and not literals.is_common_unit(name) for name in names):
+                raise InputError(
+                    f"{each.name}: {text!r:.60} is not a number. If it is a formula, write "
+                    f'{each.name} = {{ formula = "{text:.60}" }}.'
+                )
 
 
 def _is_name(name: object) -> bool:

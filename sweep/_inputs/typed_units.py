@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -11,7 +12,7 @@ from sweep._errors import InputError
 from sweep._model.declare import Input, Model
 from sweep._values import units
 from sweep._values.conversion import is_quantity, unit_of
-from sweep._values.formulas.dimensions import si_text
+from sweep._values.formulas.dimensions import declared_unit, is_foreign, si_text, typed_unit
 from sweep._values.formulas.scope import UNKNOWN_UNITS
 
 _WITHOUT_UNITS = ("dim", "dist", "num", "shape", "sigma", "weights")  # keys of ranges and distributions
@@ -24,12 +25,10 @@ def implied_input(name: str, value: Any, model: Model) -> Input:
     for item in _items(value):
         if isinstance(item, bool | np.bool_):
             return Input(name, boolean=True)
-        try:
-            if unit := _unit(item):
-                return Input(name, si_text(units.parse(unit)))
-        except InputError:
-            if isinstance(item, str) and (unit := item.partition(" ")[2].strip()) in declared - {""}:
-                return Input(name, unit)  # the model's own, such as USD
+        with contextlib.suppress(InputError):
+            if text := _unit(item):
+                unit = declared_unit(text) if text in declared else typed_unit(text)
+                return Input(name, text if is_foreign(unit) else si_text(unit))
     return Input(name, UNKNOWN_UNITS)
 
 

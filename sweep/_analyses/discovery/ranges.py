@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 from typing import Any
 
 import numpy as np
@@ -16,7 +18,7 @@ from sweep._analyses.points import Column
 from sweep._inputs.inverse_cdf import Floats
 from sweep._result.quantity import Quantity
 from sweep._values import units
-from sweep._wording import listed
+from sweep._wording import digits_apart, listed
 
 _BINS = 512
 _FEW_VALUES = 20  # of an input whose ends are not rounded
@@ -32,6 +34,7 @@ class Range:
     high: float = math.inf
     words: tuple[int, ...] = ()
     exact: bool = False  # an end is itself a value that the input takes
+    digits: int = 8  # that tell an end from the values beside it
 
     @property
     def restricts(self) -> bool:
@@ -48,7 +51,7 @@ class Range:
         if self.words:
             return listed((self.column.words[place] for place in self.words), "or")
         quantity = Quantity(self.column.name, "", units=self.column.units, shown_in=self.column.shown_in)
-        low, high = (quantity.text(end, 8) for end in (self.low, self.high))
+        low, high = (quantity.text(end, self.digits) for end in (self.low, self.high))
         if self.high == math.inf:
             return f"of {low} or more" if self.exact else f"over {low}"
         if self.low == -math.inf:
@@ -84,7 +87,10 @@ def fitted_ranges(columns: Sequence[Column], cases: Cases, density: float) -> tu
         ranges.append(found)
     for i, found in enumerate(ranges):
         has_steps = bins[i].exact and (len(bins[i]) <= _FEW_VALUES or not found.column.drawn)
-        if found.restricts and not (has_steps or found.words):
+        if has_steps:
+            shown = units.from_si(bins[i].starts, found.column.units, found.column.shown_in)
+            ranges[i] = replace(found, digits=digits_apart(shown.tolist()))
+        elif found.restricts and not found.words:
             others = inside([*ranges[:i], *ranges[i + 1 :]], [*cases.values[:i], *cases.values[i + 1 :]])
             ranges[i] = _rounded(found, values[i][np.broadcast_to(others, values[i].shape)])
     return ranges, fit
@@ -106,13 +112,20 @@ def _by_share(values: Floats, cases: Cases, count: int) -> list[int]:
     return np.argsort(hits / np.maximum(points, 1), kind="stable").tolist()
 
 
+def _shorter(value: float, outward: str) -> Iterator[float]:
+    """Numbers near `value`, with ever more digits."""
+    if math.isfinite(value):
+        yield 0.0
+        for digits, rounding in itertools.product(range(1, 9), (ROUND_HALF_EVEN, outward)):
+            yield float(Context(digits, rounding).create_decimal(repr(value)))
+
+
 def _rounded(found: Range, values: Floats) -> Range:
     """With the fewest digits at each end that keep nearly the same `values` inside."""
     column = found.column
     for end in ("low", "high"):
         shown, before = units.from_si(getattr(found, end), column.units, column.shown_in), found.holds(values)
-        for digits in range(9) if math.isfinite(shown) else ():
-            typed = float(f"{shown:.{digits}g}") if digits else 0.0
+        for typed in _shorter(shown, outward=ROUND_FLOOR if end == "low" else ROUND_CEILING):
             change: dict[str, Any] = {end: units.convert(typed, column.shown_in, column.units)}
             trial = replace(found, **change)
             if np.count_nonzero(trial.holds(values) != before) <= _ROUNDING * np.count_nonzero(before):

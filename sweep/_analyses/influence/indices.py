@@ -77,14 +77,13 @@ def _outputs(result: Result, given: Any) -> list[str]:
         if not any(name in result for name in (*names, "status")):
             raise InputError(f"outputs: '{FAILURE}' needs a status, or another output that has gaps.")
         return names
-    if not (result.inputs and numeric):
-        raise InputError(
-            f"Say in outputs which columns are to be explained. Choose from: {', '.join(numeric)}."
-        )
-    most = max(result[name].size for name in numeric)
-    return [
-        name for name in numeric if result[name].size == most and "quantile" not in result.dims(name)
-    ] or numeric[:1]
+    if not result.inputs:
+        raise InputError(f"Say in outputs which columns to explain. Choose from: {', '.join(numeric)}.")
+    usual = [name for name in numeric if result.statistic(name)[1] not in ("quantile", "count")]
+    if not usual:
+        raise InputError("The result holds no output to explain. A sample must be made with keep = true.")
+    most = max(result[name].size for name in usual)
+    return [name for name in usual if result[name].size == most]
 
 
 @dataclass(frozen=True)

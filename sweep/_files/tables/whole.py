@@ -76,9 +76,16 @@ def _read(request: Request) -> tuple[list[str], list[tuple[Any, str]]]:
         column: (contents.values[column], "" if reader.input.units == "1" else reader.input.units)
         for column, reader in contents.readers.items()
     }
-    columns |= {column: (np.array(texts), "") for column, texts in contents.texts.items() if any(texts)}
+    columns |= {column: (_words(texts), "") for column, texts in contents.texts.items() if any(texts)}
     order = sorted(columns)
     return [contents.table.headings[column] for column in order], [columns[column] for column in order]
+
+
+def _words(texts: Sequence[str]) -> Any:
+    """A column that is all true or false can serve as a condition, or as an output."""
+    words = np.array(texts)
+    is_truth = {word.lower() for word in set(texts)} <= {"true", "false"}
+    return np.char.lower(words) == "true" if is_truth else words
 
 
 def _holds_numbers(cells: Sequence[Any]) -> bool:

@@ -19,6 +19,7 @@ from sweep._values.formulas.dimensions import (
     declared_unit,
     is_foreign,
     si_text,
+    typed_unit,
     unknowns,
 )
 from sweep._values.formulas.parts import Slip, Syntax, at
@@ -31,6 +32,7 @@ _MOST_PARTS = 3000  # a chain such as a < b < c uses its middle twice, so a tree
 _HIGHEST_POWER = 30  # of a dimension
 _SHORT_POWERS = {2.0: "square", 3.0: "cube", 0.5: "sqrt"}
 _ROOTS = {"sqrt": Fraction(1, 2), "cbrt": Fraction(1, 3)}
+_FACTOR_HINT = " A factor needs its unit, as in 1025 kg/m3 or 120 USD/m."
 _VERBS = {"+": "cannot be added", "-": "cannot be subtracted"}
 
 
@@ -87,7 +89,7 @@ class Checker:
             raise Slip(
                 value.part.start,
                 f"the formula is {self._kind(value)}, but {name} is {self.dimensions.in_words(wanted)}. "
-                "A number in a product needs its unit, as in 1025 kg/m3.",
+                + _FACTOR_HINT.strip(),
             )
         return node
 
@@ -150,8 +152,10 @@ class Checker:
         if not text:
             return Value(number, None, part)
         with at(part.start):
-            unit = declared_unit(text) if text in self.dimensions.declared else units.parse(text)
-            in_si = number if is_foreign(unit) else units.convert(number, text, si_text(unit))
+            unit = declared_unit(text) if text in self.dimensions.declared else typed_unit(text)
+            in_si = (
+                number * float(unit.size) if is_foreign(unit) else units.convert(number, text, si_text(unit))
+            )
         return Value(self._finite(in_si, part), coherent(unit), part, (number, text))
 
     def _name(self, part: Syntax) -> Value:
@@ -207,10 +211,11 @@ class Checker:
         for value in values:
             if (node := self._converted(value, self._unit(first))) is None:
                 a, b = sorted((first, value), key=lambda each: each.part.start)
+                hint = _FACTOR_HINT if "*" in (a.part.kind, b.part.kind) else ""
                 raise Slip(
                     b.part.start,
                     f"{self._quoted(a.part)} is {self._kind(a)} and {self._quoted(b.part)} is "
-                    f"{self._kind(b)}: they {_VERBS.get(part.kind, 'do not compare')}.",
+                    f"{self._kind(b)}: they {_VERBS.get(part.kind, 'do not compare')}.{hint}",
                 )
             nodes.append(node)
         return nodes, self._unit(first)

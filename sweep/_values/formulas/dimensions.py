@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from fractions import Fraction
 
@@ -13,6 +14,10 @@ from sweep._values.unit_table import ONE, Unit
 # Marks at the start of a dimension's name: for a value whose unit is not known yet, and for a unit that a
 # model declares but that converts to no other, such as USD.
 _UNKNOWN, _FOREIGN = "?", "="
+_PRICE = re.compile(
+    r"(?P<currency>USD|EUR|GBP|RUB|CNY|JPY|CHF|NOK|SEK|DKK|CAD|AUD|INR|BRL|SGD|KRW|AED|KZT|руб)"
+    r"(?:(?P<sign>[*/])(?P<rest>.+))?"
+)
 _SYMBOLS = {"mass": "kg", "length": "m", "time": "s", "angle": "degree"}
 _USUAL = ("1", "m/s", "m/s^2", "m^3/s", "kg/m^3", "N", "N*m", "N/m", "Pa", "W", "1/s", "1/m", "degree/s")
 
@@ -30,9 +35,17 @@ def is_foreign(unit: Unit) -> bool:
     return any(name.startswith(_FOREIGN) for name, _ in unit.powers)
 
 
+def typed_unit(text: str) -> Unit:
+    """A unit as a user may type it in a formula: a known one, or a price such as USD/t."""
+    if not (price := _PRICE.fullmatch(text)):
+        return units.parse(text)
+    rest = units.parse(price["rest"] or "1")
+    return unit_table.base(_FOREIGN + price["currency"]) * (rest**-1 if price["sign"] == "/" else rest)
+
+
 def declared_unit(text: str) -> Unit:
     try:
-        return units.parse(text)
+        return typed_unit(text)
     except InputError:
         return unit_table.base(_FOREIGN + text)
 
@@ -43,10 +56,16 @@ def si_text(unit: Unit) -> str:
         if units.parse(text).powers == unit.powers:
             return text
     factors = []
-    for name, power in sorted(unit.powers, key=lambda item: (item[1] < 0, item[0] != "mass", item[0])):
+    for name, power in sorted(unit.powers, key=_order):
         symbol = _SYMBOLS.get(name, name.removeprefix(_FOREIGN))
         factors.append(symbol if power == 1 else f"{symbol}^{float(power):.10g}")
     return "*".join(factors)
+
+
+def _order(factor: tuple[str, Fraction]) -> tuple[bool, bool, bool, str]:
+    """A currency comes first, then a mass, and negative powers last."""
+    name, power = factor
+    return not name.startswith(_FOREIGN), power < 0, name != "mass", name
 
 
 class Dimensions:

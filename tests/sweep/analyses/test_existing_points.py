@@ -216,6 +216,15 @@ def test_memory_does_not_grow_with_the_points(monkeypatch):
     assert peak(4096) < 1.2 * peak(512)
 
 
+def test_a_frame_of_mixed_columns():
+    rows = ishigami_rows(400, 0).assign(
+        when=pd.date_range("2025", periods=400), kind=pd.Categorical(["a", "b"] * 200)
+    )
+    rows["high"] = (rows.pop("y") > -99) & (rows.x1 > 1) & (rows.kind == "b")
+    assert sweep.discover(rows, "high").range.values.tolist() == ["over 1", "any", "any", "any", "b"]
+    assert sweep.influence(rows, "high").S1.idxmax("input") == "x1"
+
+
 @pytest.fixture
 def log_of_transits(tmp_path):
     random = np.random.default_rng(1)

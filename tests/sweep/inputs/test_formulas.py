@@ -108,6 +108,13 @@ def test_the_unit_of_a_bare_value_follows_from_its_use():
     assert found.cost.attrs["units"] == found.lack.attrs["units"] == "m"
 
 
+def test_a_price_keeps_its_currency():
+    found = sweep.run(
+        CANAL, {"depth": 12, "price": ["3 EUR/cm", "4 EUR/cm"]}, derived={"cost": "price * static + 50"}
+    )
+    assert (found.cost.values.tolist(), found.cost.attrs["units"]) == ([650, 850], "EUR")
+
+
 def test_an_angle_made_with_pi_is_in_radians_under_any_name():
     inputs = {
         "depth": {"formula": "12 + sin(phase) * 1 m"},
@@ -314,6 +321,7 @@ def test_a_store_is_reused_only_for_the_same_formulas(tmp_path):
         ({"depth": {"formula": "clearance"}}, None, "computed from the inputs"),
         ({"depth": 12, "bank": {"formula": "1"}}, None, "takes words"),
         ({"depth": {"formula": "12", "units": "ft"}}, None, "cannot stand beside"),
+        ({"depth": "1.2 * draft", "draft": 9}, None, 'write depth = { formula = "1.2 . draft" }'),
         ({"depth": {"formula": 12}}, None, "not a formula"),
         ({"depth": 12}, {"a": "b", "b": "a"}, "on itself"),
         ({"depth": 12}, {"a": "clearance + speed"}, "formula for a, .*cannot be added"),
