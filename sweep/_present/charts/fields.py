@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -35,11 +36,8 @@ def fields(result: Result, layout: Layout, room: Room) -> Family:
     x, across = placed(layout.x, picks[layout.x.dim], cells=not smooth)
     y, up = placed(layout.y, picks[layout.y.dim], cells=not smooth)
     equal = layout.is_map and layout.x.quantity.unit == layout.y.quantity.unit
-    levels, colours = _bands(taken.values, quantity)
-    # Every chart of a result gives a status the same grey.
-    failed = [code.value for code in result.codes("status") if code.name in result.tally.get("status", ())]
-    reasons = [reason for reason in dict.fromkeys([*failed, *taken.legend]) if reason]
-    greys = dict(zip(reasons, itertools.cycle(marks.GREYS), strict=False)) | _COLOURS
+    levels, colours = bands(taken.values, quantity)
+    greys = reason_colours(result, taken.legend)
 
     def chart(setting: tuple[int, ...]) -> Chart:
         z, reasons = taken.values[setting], taken.reasons[setting]
@@ -66,7 +64,14 @@ def fields(result: Result, layout: Layout, room: Room) -> Family:
     return Family(settings.controls, chart, thinned)
 
 
-def _bands(values: Values, quantity: Quantity) -> tuple[Values, list[str]]:
+def reason_colours(result: Result, reasons: Iterable[int]) -> dict[int, str]:
+    """Every chart of a result gives a status the same grey."""
+    failed = [code.value for code in result.codes("status") if code.name in result.tally.get("status", ())]
+    in_order = [reason for reason in dict.fromkeys([*failed, *reasons]) if reason]
+    return dict(zip(in_order, itertools.cycle(marks.GREYS), strict=False)) | _COLOURS
+
+
+def bands(values: Values, quantity: Quantity) -> tuple[Values, list[str]]:
     """Round levels, and a colour for each band: with a threshold, reds past it and blues short of it."""
     from matplotlib.ticker import MaxNLocator
 

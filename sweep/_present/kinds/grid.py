@@ -10,6 +10,7 @@ from sweep._present.charts.fields import fields
 from sweep._present.charts.layout import Request, lay_out
 from sweep._present.charts.lines import lines
 from sweep._present.charts.marks import Family
+from sweep._present.charts.scattered import Scattered
 from sweep._present.charts.thinning import Room
 from sweep._present.kinds.presenter import MORE_CHARTS, Presenter
 from sweep._present.page import repeat
@@ -116,12 +117,20 @@ class GridPresenter(Presenter):
         return self.findings(), self.listed()[:1] or self.ranges()
 
     def chart(self, request: Request, room: Room) -> Family:
+        if scattered := Scattered.of(self.result, request):
+            return scattered.family(room)
         layout = lay_out(self.result, request)
         return (fields if layout.y else lines)(self.result, layout, room)
 
     def requests(self, first: Request) -> Iterator[Request]:
         result = self.result
         if not result.outputs:
+            return
+        if scattered := Scattered.of(result, first):
+            others = [name for name in result.outputs if name != scattered.name]
+            yield first
+            maps = (replace(first, outputs=(name,)) for name in varied(result, others)[:MORE_CHARTS])
+            yield from (each for each in maps if Scattered.of(result, each))
             return
         layout = lay_out(result, first)
         if layout.x is None:

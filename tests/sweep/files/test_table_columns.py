@@ -11,6 +11,10 @@ import pytest
 import sweep
 from sweep import Input, InputError
 from sweep._files.netcdf.variable import read_variable
+from sweep._present.charts.layout import Request
+from sweep._present.charts.thinning import Room
+from sweep._present.kinds import presenter
+from sweep._result.result import Result
 from sweep._values.times import read_time, read_times
 
 SHIP = {"length": 145, "beam": 23.5, "draft": 8.6, "block_coefficient": 0.67, "speed": 0}
@@ -202,3 +206,17 @@ def test_scattered_soundings_keep_every_point(save):
 def test_faults_in_soundings(save, text, message):
     with pytest.raises(InputError, match=message):
         read_variable({"file": save(text, "survey.xyz")}, "depth")
+
+
+def test_a_map_of_scattered_soundings_hides_no_shoal(save):
+    x, y = np.random.default_rng(0).uniform(0, 100, (2, 600))
+    depth = np.r_[9.0, 3.0, np.full(598, 15.0)]
+    save("".join(f"{a} {b} {c}\n" for a, b, c in zip(x, y, depth, strict=True)), "survey.xyz")
+    result = Result(sweep.run("squat", SHIP | {"depth": {"file": "survey.xyz"}}, outputs=["clearance"]))
+    field, aground = presenter(result).chart(Request(), Room(10_000)).first().marks
+
+    def cell(point):
+        return np.abs(field.y - y[point]).argmin(), np.abs(field.x - x[point]).argmin()
+
+    assert field.z[cell(0)] == np.nanmin(field.z) == pytest.approx(0.4)
+    assert "aground" in aground.label and np.argwhere(aground.chosen).tolist() == [list(cell(1))]
