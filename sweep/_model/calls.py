@@ -60,7 +60,7 @@ def call_of(step: Step, passed: Mapping[str, Cast], picks: bool) -> Step:
     leading, bound = getattr(function, "args", ()), getattr(function, "keywords", {})
     if target is function:
         leading, bound = (), {}
-    scope = {"__name__": "model", "_function": target, "_picked": picked}
+    scope = {"__name__": "model", "__file__": ADAPTER, "_function": target, "_picked": picked}
     scope |= {f"_leading_{place}": value for place, value in enumerate(leading)}
     values = {}
     for name, default in ({name: each.default for name, each in declared.items()} | bound).items():

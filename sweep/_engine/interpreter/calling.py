@@ -188,7 +188,8 @@ def fault_of(error: BaseException) -> Fault:
     text = " ".join(f"{type(error).__name__}: {message}".split()).removesuffix(":")
     place = ""
     for frame, line in traceback.walk_tb(error.__traceback__):
-        module, file = frame.f_globals.get("__name__"), frame.f_code.co_filename
+        # Code that has been sent to a worker no longer knows its file, but its globals do.
+        module, file = frame.f_globals.get("__name__"), str(frame.f_globals.get("__file__", ""))
         if not (is_library(module) or is_own(module) or "site-packages" in file or file == ADAPTER):
-            place = f"{os.path.basename(file)}, line {line}"
+            place = f"{os.path.basename(file) or frame.f_code.co_name}, line {line}"
     return text[:_LONGEST_TEXT].encode(errors="replace").decode(), place
