@@ -49,8 +49,8 @@ def follows_cf(sizes: Mapping[str, int], coords: Mapping[str, Any], variables: M
             return False
     for name, each in {**coords, **variables}.items():
         units = re.findall(r"[^\d\s*/^().+-]+", str(each.attrs.get("units", "")))
-        words = f"{name} {each.attrs.get('flag_meanings', '')}"
-        if not all(map(_UNIT.fullmatch, units)) or not re.fullmatch(r"[\w .+@-]+", words, re.ASCII):
+        plain_choices = re.fullmatch(r"[\w .+@-]*", str(each.attrs.get("flag_meanings", "")), re.ASCII)
+        if not (all(map(_UNIT.fullmatch, units)) and re.fullmatch(r"[\w.+@-]+", name) and plain_choices):
             return False
     return True
 

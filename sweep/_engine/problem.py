@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from sweep._engine.blocks import Region, extent
 from sweep._engine.schema import Coordinate
 from sweep._model.declare import Model, Output
-from sweep._values.unwritten import without_unwritten
 
 if TYPE_CHECKING:
     from sweep._engine.evaluator import Evaluator
@@ -22,7 +21,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Labelled:
-    """One input's values. `data` is a float64 array, or a lazy `xarray.Variable` in `unit`."""
+    """One input's values in SI. `data` is a float64 array, or a lazy `xarray.Variable` of such values."""
 
     dims: tuple[str, ...]
     data: Any
@@ -106,17 +105,8 @@ class Problem:
             for axis, dim in enumerate(array.dims):
                 data = data[(slice(None),) * axis + (region[dim],)]
             if not isinstance(data, np.ndarray):
-                data = self._read(name, data)
+                data = np.asarray(data.compute(scheduler="synchronous").values, np.float64)
             order = [array.dims.index(dim) for dim in region if dim in array.dims]
             shape = [extent(part) if dim in array.dims else 1 for dim, part in region.items()]
             values[name] = np.ascontiguousarray(data.transpose(order)).reshape(shape + [1] * extra)
         return values
-
-    def _read(self, name: str, lazy: Any) -> NDArray[np.float64]:
-        from sweep._values.units import convert
-
-        data = np.asarray(lazy.compute(scheduler="synchronous").values, dtype=np.float64)
-        data = without_unwritten(data)
-        unit = self.arrays[name].unit
-        target = next(each.units for each in self.model.inputs if each.name == name)
-        return convert(data, unit, target) if unit else data

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -96,6 +97,7 @@ def _from_table(given: Mapping[str, Any], each: Input) -> Labelled:
 
 
 def _from_xarray(array: xr.DataArray, each: Input) -> tuple[Labelled, Labels]:
+    from sweep._files.netcdf.arrays import computed
     from sweep._files.netcdf.from_xarray import mended
 
     with naming(each.name):
@@ -117,6 +119,8 @@ def _from_xarray(array: xr.DataArray, each: Input) -> tuple[Labelled, Labels]:
         plain = variable.dtype.kind in "iuf" and not (each.choices or each.boolean or each.integer)
         if lazy and plain and dims not in ((), (each.name,)):
             units.convert(1.0, unit, each.units)
+            if unit:
+                variable = computed(partial(units.convert, source=unit, target=each.units), variable)
             return Labelled(dims, variable, unit, unchecked=True), labels
         data, unit = read_many(variable.data if is_quantity(variable._data) else variable.values, each, unit)
         if not (ordinary := is_ordinary(data, each)):

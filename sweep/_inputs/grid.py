@@ -13,8 +13,8 @@ from sweep._engine.schema import Coordinate
 from sweep._errors import InputError
 from sweep._inputs.given import Labels
 from sweep._model.declare import Input, Model
-from sweep._values import units
 from sweep._values.conversion import as_times
+from sweep._values.scales import same_scale
 
 _MOST_POINTS = 2**56
 _MOST_DIMS = 30  # NumPy and netCDF allow 32, and analyses add their own
@@ -72,6 +72,8 @@ def coordinates(
 
 
 def _same(first: Coordinate, second: Coordinate) -> bool:
+    if not same_scale(first.attrs, second.attrs):
+        return False
     ours, theirs = np.asarray(first.data), np.asarray(second.data)
     if ours.dtype.kind in "iuf" and theirs.dtype.kind in "iuf":
         return bool(np.allclose(ours, theirs, rtol=1e-14, atol=0, equal_nan=True))
@@ -81,10 +83,8 @@ def _same(first: Coordinate, second: Coordinate) -> bool:
 def _own(array: Labelled, each: Input) -> Coordinate:
     data: Any = array.data
     if not isinstance(data, np.ndarray):
-        if array.unit or data.dtype != np.float64:
-            data = data if data.chunks else data.chunk("auto")
-            data = units.convert(data.astype(np.float64), array.unit, each.units)
-    elif each.time_zone is not None:
+        return Coordinate(array.dims, data, input_attrs(each, array.unit))
+    if each.time_zone is not None:
         data = as_times(data)
     elif each.choices:
         data = np.array([*each.choices, ""])[np.nan_to_num(data, nan=-1).astype(np.intp)]

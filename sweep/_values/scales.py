@@ -15,6 +15,6 @@ def same_scale(one: Mapping[Any, Any], other: Mapping[Any, Any]) -> bool:
     try:
         if zones[0] and zones[1]:
             return zone_shift(zones[0], zones[1]) == 0
-        return not second or units.convert(1.0, first, second) == 1
+        return bool({first, second} & {"", "1"}) or units.convert(1.0, first, second) == 1
     except InputError:
         return first.startswith("deg") and second.startswith("deg")  # degree_north has many spellings

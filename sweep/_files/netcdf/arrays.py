@@ -10,6 +10,7 @@ import math
 import os
 import threading
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -139,10 +140,18 @@ class Computed(_Lazy):
         where = dict(zip(self.sizes, key, strict=True))
         dims = [dim for dim, part in where.items() if isinstance(part, slice) or np.ndim(part)]
         pieces = [values_of(term.isel(where, missing_dims="ignore"), dims) for term in self.terms]
-        return np.asarray(self.function(*pieces), np.float64)
+        return _in_floats(self.function, *pieces)
+
+
+def _in_floats(function: Callable[..., NDArray[Any]], *pieces: NDArray[Any]) -> NDArray[np.float64]:
+    return np.asarray(function(*pieces), np.float64)
 
 
 def computed(function: Callable[..., NDArray[Any]], *terms: xr.Variable) -> xr.Variable:
+    """A lazy variable. One made from a single dask array is a dask array too."""
+    if len(terms) == 1 and terms[0].chunks:
+        values = terms[0].data.map_blocks(partial(_in_floats, function), meta=np.empty((0,) * terms[0].ndim))
+        return xr.Variable(terms[0].dims, values)
     array = Computed(function, *terms)
     return array.variable(list(array.sizes))
 

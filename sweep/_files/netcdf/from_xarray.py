@@ -23,6 +23,7 @@ from sweep._files.netcdf.file import check_whole, reading
 from sweep._files.netcdf.packing import PACKING_KEYS, RANGE_KEYS, Packing, is_code_name
 from sweep._files.netcdf.projection import with_projection
 from sweep._values.conversion import is_quantity
+from sweep._values.unwritten import without_unwritten
 
 log = logging.getLogger("sweep")
 
@@ -38,8 +39,10 @@ def mended(array: xr.DataArray, name: str) -> xr.DataArray:
     with contextlib.suppress(OSError):  # It may have been loaded from a file that has since gone.
         check_whole(source)
     values = _unpacked(array.variable, name)
-    coords = {key: _dates(coordinate, str(key)) for key, coordinate in array.coords.variables.items()}
-    found = xr.DataArray(values, coords, name=array.name, attrs=array.attrs)
+    found = xr.DataArray(values, array.coords, name=array.name, attrs=array.attrs)
+    for key, coordinate in array.coords.variables.items():
+        if (dates := _dates(coordinate, str(key))) is not coordinate:
+            found = found.assign_coords({key: dates})
     if values._in_memory:
         seen = values.values.flat[:: 1 + values.size // 2**14]
         if (code := doubts.unstated_code(seen[np.isfinite(seen)])) is not None:
@@ -72,7 +75,8 @@ def _unpacked(variable: xr.Variable, name: str) -> xr.Variable:
                     'were read. Make the gaps NaN, or give {"file": ...} to have the file read here.'
                 )
                 break
-        return variable
+        # Values in memory are searched for unwritten cells later, and only if one of them is huge.
+        return variable if variable._in_memory else computed(without_unwritten, variable)
     if variable._in_memory:
         return xr.Variable(variable.dims, function(variable.values))
     return computed(function, variable)

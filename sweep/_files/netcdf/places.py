@@ -27,7 +27,7 @@ _NEIGHBOURS = 6  # of a node in a mesh of triangles
 
 
 def geographic(name: object, attrs: Mapping[Any, Any]) -> str | None:
-    """ "longitude" or "latitude", if a variable is one."""
+    """Whether a variable is a "longitude" or a "latitude". None if it is neither."""
     unit = str(attrs.get("units", "")).strip().lower()
     for kind, short, side in (("longitude", "long?", "east"), ("latitude", "lat", "north")):
         named = re.search(rf"(^|_)({short}|{kind})(c|_\w+)?$", str(name).lower())
@@ -62,15 +62,12 @@ def select(array: xr.DataArray, wanted: Mapping[Any, Any]) -> xr.DataArray:
 
 def masked(array: xr.DataArray, mask: xr.Variable, kept: list[float]) -> xr.DataArray:
     """`array` with gaps wherever `mask` has none of the values `kept`."""
-    return _with_values(array, computed(partial(_blanked, kept), array.variable, mask))
+    values = computed(partial(_blanked, kept), array.variable, mask)
+    return xr.DataArray(values, array.coords, name=array.name, attrs=array.attrs)
 
 
 def _blanked(kept: list[float], values: NDArray[Any], mask: NDArray[Any]) -> NDArray[Any]:
     return np.where(np.isin(mask, kept), values, np.nan)
-
-
-def _with_values(array: xr.DataArray, values: xr.Variable) -> xr.DataArray:
-    return xr.DataArray(values, array.coords, name=array.name, attrs=array.attrs)
 
 
 def _picks(coords: Mapping[Any, xr.Variable], wanted: Any, sizes: Mapping[Any, int]) -> dict[str, Any]:
@@ -91,10 +88,8 @@ def _turned(array: xr.DataArray, name: str, wanted: Any) -> tuple[xr.DataArray, 
     coordinate, wanted = array[name], parsed(wanted)
     if isinstance(wanted, Mapping):
         wanted = {key: end if end is None else _number(end, coordinate) for key, end in wanted.items()}
-        if (
-            None not in (wanted.get("start"), wanted.get("stop"))
-            and 180 < wanted["start"] - wanted["stop"] < 360
-        ):
+        start, stop = wanted.get("start"), wanted.get("stop")
+        if start is not None and stop is not None and 180 < start - stop < 360:
             wanted["stop"] += 360  # from 170° east to -170°
         ends = [end for end in wanted.values() if end is not None]
     elif isinstance(wanted, list):
@@ -138,8 +133,12 @@ def _nearest_node(array: xr.DataArray, wanted: Mapping[str, Any]) -> dict[Any, i
         nodes, point, unit = _on_the_globe(*nodes), _on_the_globe(*point), "m"
     distances = np.nan_to_num(np.linalg.norm(nodes - point, axis=0), nan=np.inf)
     nearest = int(distances.argmin())
-    neighbours = np.sort(np.linalg.norm(nodes - nodes[:, [nearest]], axis=0))[: _NEIGHBOURS + 1]
+    from_nearest = np.linalg.norm(nodes - nodes[:, [nearest]], axis=0).reshape(first.shape)
     where = dict(zip(first.dims, map(int, np.unravel_index(nearest, first.shape)), strict=True))
+    if first.ndim == 1:
+        neighbours = np.sort(from_nearest)[: _NEIGHBOURS + 1]
+    else:  # The cells of a river's grid may be far longer than they are wide.
+        neighbours = from_nearest[tuple(slice(max(0, index - 1), index + 2) for index in where.values())]
     place = listed(f"{name} = {number(array[name].isel(where).item(), 7)}" for name in wanted)
     away = f"{number(distances[nearest], 3)} {unit}".strip()
     if distances[nearest] > max(1.0 if unit == "m" else 0.0, np.nan_to_num(neighbours).max()):

@@ -8,9 +8,11 @@ from numpy import int8 as i1
 from numpy import int16 as i2
 from numpy import nan
 
+import sweep
 from sweep._errors import InputError
 from sweep._files.netcdf.from_xarray import mended
 from sweep._files.netcdf.variable import read_variable
+from tests.sweep.toys import TANK
 
 pytestmark = pytest.mark.filterwarnings("ignore::xarray.SerializationWarning")
 
@@ -110,6 +112,14 @@ def test_a_large_classic_file_is_read_to_its_last_value(write):
     values = np.arange(1_200_001, dtype=np.int32)
     found = read_variable(write("NETCDF3_CLASSIC", level=("x", values, {}), tail=("", i1(3), {})))
     assert found[-2:].values.tolist() == [1_199_999, 1_200_000]
+
+
+def test_a_result_records_a_lazy_input_as_the_model_received_it(write):
+    spec = write(depth=("x", f4([-1250, 9.96921e36]), {"units": "cm"}))
+    with xr.open_dataarray(spec["file"]) as opened:
+        for given in (spec | {"factor": -1}, (-opened.chunk()).assign_attrs(units="cm")):
+            result = sweep.run(TANK, {"depth": given, "draft": 0})
+            np.testing.assert_array_equal([result["depth"], result["room"]], [[12.5, nan]] * 2)
 
 
 def test_packed_coordinates_are_unpacked_and_plain_ones_keep_their_type(write):

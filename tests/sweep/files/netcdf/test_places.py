@@ -78,6 +78,16 @@ def test_a_curved_grid_gives_a_box_or_a_node(write):
         read_variable(spec | {"select": {"lon": 30.63}})
 
 
+def test_a_place_in_a_long_thin_cell_is_on_the_grid(write):
+    x, y = np.meshgrid([0.0, 200, 400], np.arange(0.0, 50, 5))
+    spec = write(depth=("j i", x + y, METRES), x=("j i", x, METRES), y=("j i", y, METRES)) | {
+        "variable": "depth"
+    }
+    assert read_variable(spec | {"select": {"x": "0.29 km", "y": 21}}).item() == 220
+    with pytest.raises(InputError, match="off the grid"):
+        read_variable(spec | {"select": {"x": 700, "y": 21}})
+
+
 @pytest.mark.parametrize(
     ("mask", "attrs", "select"),
     [

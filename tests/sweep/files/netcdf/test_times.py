@@ -2,9 +2,11 @@ import numpy as np
 import pytest
 import xarray as xr
 
+import sweep
 from sweep._errors import InputError
 from sweep._files.netcdf.from_xarray import mended
 from sweep._files.netcdf.variable import read_variable
+from tests.sweep.toys import plate
 
 HOUR = np.timedelta64(1, "h")
 
@@ -125,6 +127,8 @@ def test_equal_clock_times_in_two_zones_are_not_matched(tide, tmp_path):
     surge, level = {"file": tmp_path / "surge.csv", "column": "surge"}, tide([0, 1], "hours since 2024-03-05")
     with pytest.raises(InputError, match="'time' differs"):
         read_variable({"sum": [level, surge]})
+    with pytest.raises(InputError, match="different coordinates along 'time'"):
+        sweep.run(plate, {"a": level, "b": surge})
 
 
 def test_months_are_not_taken_for_dates(tide, caplog):
