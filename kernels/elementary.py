@@ -231,6 +231,32 @@ def power(x: float, y: float) -> float:
 
 
 @kernel
+def _root(x: float) -> float:
+    """x to the power ½, which differs from the square root at −0 and at −∞."""
+    return where(x == -math.inf, math.inf, sqrt(x + 0.0))
+
+
+@kernel
+def fourth_root(x: float) -> float:
+    return sqrt(_root(x))
+
+
+@kernel
+def eighth_root(x: float) -> float:
+    return sqrt(fourth_root(x))
+
+
+@kernel
+def root_cubed(x: float) -> float:
+    return abs(x) * _root(x)
+
+
+@kernel
+def inverse_root(x: float) -> float:
+    return 1.0 / _root(x)
+
+
+@kernel
 def exp2(x: float) -> float:
     """2 to the power x."""
     return power(like(x, 2.0), x)

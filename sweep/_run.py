@@ -167,4 +167,5 @@ def _executor(job: Job, options: Options) -> AbstractContextManager[Executor]:
         return nullcontext(Threads(1))
     if problem.is_interpreted or (problem.user_code and problem.user_code.loops):
         return nullcontext(Threads(count, frugal=job.may_settle, may_hang=True))
-    return nullcontext(Threads(count, job.points < _FEW_POINTS, frugal=job.may_settle))
+    eager = options.get("out") is None and not job.may_settle
+    return nullcontext(Threads(count, job.points < _FEW_POINTS, frugal=job.may_settle, eager=eager))

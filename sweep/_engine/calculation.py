@@ -7,7 +7,7 @@ import itertools
 import math
 import threading
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -16,15 +16,19 @@ from numpy.typing import NDArray
 
 from sweep._engine import tally, work
 from sweep._engine.program import Ending, Place, Program, lay_out, packed
-from sweep._engine.stages import Call, Staging, stage
-from sweep._native.staging.driver import counting_address, driver
+from sweep._engine.stages import Staging, stage
+from sweep._native.staging.driver import PARTS, counting_address, driver
 from sweep._native.staging.graph import Listing
-from sweep._native.staging.vectors import EXACT, SLACK
+from sweep._native.staging.vectors import EXACT, SLACK, WORD
 
 Floats = NDArray[np.float64]
 
 _MOST_KEPT = 256  # forms of chunk, for each calculation
-_COUNTS, _FIRST_RESULT = 1, 2  # homes
+_COUNTS, _ZERO, _FIRST_RESULT = 2, 3, 4  # homes, after the driver's own two
+_LONG_AXIS = 96
+# The system clears a fresh page when it is first written, once for each thread that does so at that moment.
+# Chunks that share pages therefore start at places far apart.
+_starts = itertools.cycle([PARTS * eighths // 8 for eighths in (0, 4, 2, 6, 1, 5, 3, 7)])
 _local = threading.local()
 
 
@@ -41,12 +45,18 @@ class Bound:
         driver()(self.program, self.homes.ctypes.data)
 
 
+class Fold(NamedTuple):
+    """A loop that ends the last stage in place of storing a result. `_analyses.reduction.folds` has some."""
+
+    address: int
+    totals: Sequence[NDArray[Any]]  # each has a word for each cell
+
+
 class _Form(NamedTuple):
     """How to run chunks of one shape."""
 
-    program: Program
+    program: Program | None  # None if the results are laid out so that it could not write them
     spread: dict[int, tuple[int, ...]]  # the leaves that are copied, and the shape of each copy
-    fits: bool  # whether the results are laid out so that the program can write them
 
 
 def with_slack(numbers: Sequence[float]) -> Floats:
@@ -67,6 +77,7 @@ class Calculation:
     def __init__(self, listing: Listing, flag_size: int = 0) -> None:
         self.listing, self.flag_size = listing, flag_size
         self._counted = [1, flag_size] if flag_size else []
+        self._floats = len(listing.results) - len(self._counted)
         self._stagings: dict[object, Staging] = {}
         self._forms: dict[object, _Form] = {}
 
@@ -92,18 +103,36 @@ class Calculation:
 
         `fixed` has a number for each leaf, followed by slack. Those in `varying` have an array instead.
         """
-        form = self._form(len(fixed) - SLACK, varying, shape, results)
-        if not form.fits:
+        layouts = {(each.shape, _strides(each.shape, each.strides, each.itemsize)) for each in results}
+        found, strides = layouts.pop()
+        if layouts or found != shape:
+            raise ValueError("The arrays to fill must have the chunk's shape and one layout.")
+        form = self._form(self._storing_form, shape, _spans(fixed, varying, shape), strides)
+        if form.program is None:
             fresh = [np.zeros(shape, each.dtype) for each in results]
             counts = self.run(fixed, varying, shape, fresh)
             for result, values in zip(results, fresh, strict=True):
                 result[...] = values
             return counts
-        varying = varying | _spread(fixed, varying, form.spread)
-        bound = self._bind(form.program, fixed, varying, results)
-        bound.run()
-        bound.counts[0] = math.prod(shape) - bound.counts[: tally.FIRST_FLAG].sum()
-        return bound.counts
+        return self._run(form, fixed, varying, shape, results)
+
+    def fold(
+        self,
+        fixed: Floats,
+        varying: dict[int, Floats],
+        shape: tuple[int, ...],
+        reduced: int,
+        folds: Sequence[tuple[int, Fold]],
+    ) -> tally.Tally | None:
+        """Fold some results over the axes in `reduced`, which all lie at one end, and return the tally.
+
+        Each fold comes with the position of its result. None says that this chunk is better stored.
+        """
+        loops = tuple((result, fold.address, len(fold.totals)) for result, fold in folds)
+        form = self._form(self._folding_form, shape, _spans(fixed, varying, shape), reduced, loops)
+        if form.program is None:
+            return None
+        return self._run(form, fixed, varying, shape, [each for _, fold in folds for each in fold.totals])
 
     def bind(
         self,
@@ -113,81 +142,103 @@ class Calculation:
         results: Sequence[NDArray[Any]],
     ) -> Bound:
         """A program to run again and again on the same arrays, which must be contiguous and have slack."""
-        spans = _spans(len(fixed) - SLACK, varying, shape)
-        key = "bound", shape, spans
-        if key not in self._forms:
-            whole = sum(1 << axis for axis, size in enumerate(shape) if size > 1)
-            self._forms[key] = _Form(self._program(shape, spans, packed(shape, whole)[0]), {}, True)
-        return self._bind(self._forms[key].program, fixed, varying, results)
+        form = self._form(self._bound_form, shape, _spans(fixed, varying, shape))
+        return _bind(form, fixed, varying, results)
 
-    def _bind(
-        self, program: Program, fixed: Floats, varying: dict[int, Floats], results: Sequence[NDArray[Any]]
-    ) -> Bound:
-        (memory, scratch), counts, first = _scratch(program.scratch), tally.empty(), fixed.ctypes.data
-        leaves = list(range(first, first + 8 * (len(fixed) - SLACK), 8))
-        for leaf, values in varying.items():
-            leaves[leaf] = values.ctypes.data
-        homes = np.array([scratch, counts.ctypes.data, *(each.ctypes.data for each in results), *leaves])
-        return Bound(program.address, homes, counts, (program, memory, fixed, varying, results))
+    def _run(
+        self,
+        form: _Form,
+        fixed: Floats,
+        varying: dict[int, Floats],
+        shape: tuple[int, ...],
+        results: Sequence[NDArray[Any]],
+    ) -> tally.Tally:
+        bound = _bind(form, fixed, varying | _spread(fixed, varying, form.spread), results)
+        bound.run()
+        bound.counts[0] = math.prod(shape) - bound.counts[: tally.FIRST_FLAG].sum()
+        return bound.counts
 
-    def _form(
-        self, leaves: int, varying: dict[int, Floats], shape: tuple[int, ...], results: Sequence[NDArray[Any]]
-    ) -> _Form:
-        layouts = {(each.shape, _strides(each.shape, each.strides, each.itemsize)) for each in results}
-        found, strides = layouts.pop()
-        if layouts or found != shape:
-            raise ValueError("The arrays to fill must have the chunk's shape and one layout.")
-        key = shape, _spans(leaves, varying, shape), strides
+    def _form(self, make: Callable[..., _Form], *arguments: object) -> _Form:
+        key = make.__name__, arguments
         if (form := self._forms.get(key)) is None:
             if len(self._forms) >= _MOST_KEPT:
                 self._forms.clear()
-            form = self._forms[key] = self._new_form(*key)
+            form = self._forms[key] = make(*arguments)
         return form
 
-    def _new_form(self, shape: tuple[int, ...], spans: tuple[int, ...], strides: tuple[int, ...]) -> _Form:
-        costs, axes = self.work(spans), [axis for axis, size in enumerate(shape) if size > 1]
-        if axes and work.is_small(shape, costs):
-            groups, merged = [axes], (1,) * len(spans)
-        else:
-            groups = work.merge_axes(shape, spans, costs)
-            merged = tuple(work.merged_span(span, groups) for span in spans)
-        sizes = [math.prod(shape[axis] for axis in group) for group in groups]
+    def _storing_form(
+        self, shape: tuple[int, ...], spans: tuple[int, ...], strides: tuple[int, ...]
+    ) -> _Form:
+        axes = work.merge_axes(shape, spans, self.work(spans))
+        steps = [strides[group[-1]] for group in axes.groups]
+        pairs = (pair for group in axes.groups for pair in itertools.pairwise(group))
+        if steps[-1:] not in ([], [1]) or any(strides[a] != strides[b] * shape[b] for a, b in pairs):
+            return _Form(None, {})
+        return _Form(self._storing(axes.sizes or [1], axes.spans, steps or [0]), axes.spread)
 
-        spread = {}
-        for leaf, (span, wider) in enumerate(zip(spans, merged, strict=True)):
-            own = [axis for place, group in enumerate(groups) if wider >> place & 1 for axis in group]
-            needs_slack = own and sizes[wider.bit_length() - 1] < SLACK
-            if len(own) > span.bit_count() or needs_slack:
-                spread[leaf] = tuple(size if axis in own else 1 for axis, size in enumerate(shape))
+    def _bound_form(self, shape: tuple[int, ...], spans: tuple[int, ...]) -> _Form:
+        return _Form(self._storing(shape, spans, packed(shape, _whole(shape))[0]), {})
 
-        steps = [strides[group[-1]] for group in groups]
-        fits = steps[-1:] in ([], [1]) and all(
-            strides[outer] == strides[inner] * shape[inner]
-            for group in groups
-            for outer, inner in itertools.pairwise(group)
-        )
-        return _Form(self._program(sizes or [1], merged, steps or [0]), spread, fits)
+    def _storing(self, shape: Sequence[int], spans: tuple[int, ...], strides: Sequence[int]) -> Program:
+        sizes = [8] * self._floats + self._counted
+        staging = self._staging(shape, spans, EXACT)
+        results = [Place(_FIRST_RESULT + number, 0, strides, size) for number, size in enumerate(sizes)]
+        shares_pages = list(strides) != packed(shape, _whole(shape))[0]
+        ending = Ending([*results[: self._floats], *self._counted], part_way=shares_pages)
+        self._count(ending, staging, len(shape), results[self._floats :])
+        return lay_out(staging, shape, _FIRST_RESULT + len(results), ending)
 
-    def _program(self, shape: Sequence[int], spans: tuple[int, ...], strides: Sequence[int]) -> Program:
-        whole = sum(1 << axis for axis, size in enumerate(shape) if size > 1)
-        count = len(self.listing.results)
-        floats = count - len(self._counted)
-        if (staging := self._stagings.get((spans, whole))) is None:
-            stores = [EXACT] * floats + [f"i{8 * size}" for size in self._counted]
-            staging = self._stagings[spans, whole] = stage(self.listing, spans, whole, stores)
+    def _folding_form(
+        self,
+        shape: tuple[int, ...],
+        spans: tuple[int, ...],
+        reduced: int,
+        loops: Sequence[tuple[int, int, int]],
+    ) -> _Form:
+        axes = work.merge_axes(shape, spans, self.work(spans))
+        kinds = [{reduced >> axis & 1 for axis in group} for group in axes.groups]
+        if not kinds or any(len(kind) > 1 for kind in kinds) or kinds[-1] != {reduced >> (len(shape) - 1)}:
+            return _Form(None, {})
+        staging, reduced = self._staging(axes.sizes, axes.spans, WORD), work.merged_span(reduced, axes.groups)
+        ending, home = Ending([8] * self._floats + self._counted, part_way=False), _FIRST_RESULT
+        place = Place(_ZERO, 0, packed(axes.sizes, reduced)[0], itemsize=1)
+        for result, address, count in loops:
+            totals = [Place(home + k, 0, packed(axes.sizes, ~reduced)[0]) for k in range(count)]
+            ending.call(address, *totals, staging.ends[result], place)
+            home += count
+        self._count(ending, staging, len(axes.sizes), [])
+        return _Form(lay_out(staging, axes.sizes, home, ending), axes.spread)
 
-        calls, places = [], []
+    def _staging(self, shape: Sequence[int], spans: tuple[int, ...], store: str) -> Staging:
+        stores = (*[store] * self._floats, *(f"i{8 * size}" for size in self._counted))
+        long = sum(1 << axis for axis, size in enumerate(shape) if size >= _LONG_AXIS)
+        key = spans, _whole(shape), stores, long
+        if key not in self._stagings:
+            self._stagings[key] = stage(self.listing, *key)
+        return self._stagings[key]
+
+    def _count(self, ending: Ending, staging: Staging, rank: int, results: Sequence[Place]) -> None:
+        """Count the statuses and the flags of each tile, and copy them to any `results`."""
         for number, size in enumerate(self._counted):
-            are_flags = number == 1
-            places += [
-                Place(_FIRST_RESULT + floats + number, 0, strides, size),
-                Place(_COUNTS, 8 * tally.FIRST_FLAG if are_flags else 0, [0] * len(shape)),
-            ]
-            inputs = staging.ends[floats + number], -len(places)
-            calls.append(Call(counting_address(size, are_flags), (1 - len(places),), inputs))
-        ends: list[Place | int] = [Place(_FIRST_RESULT + number, 0, strides) for number in range(floats)]
-        ends += self._counted
-        return lay_out(staging, shape, _FIRST_RESULT + count, Ending(calls, places, ends))
+            end, are_flags = self._floats + number, number == 1
+            if self.listing.ops[self.listing.results[end]].detail != "0":
+                counts = Place(_COUNTS, 8 * tally.FIRST_FLAG if are_flags else 0, [0] * rank)
+                address = counting_address(size, are_flags, bool(results))
+                ending.call(address, counts, staging.ends[end], *results[number : number + 1])
+
+
+def _whole(shape: Sequence[int]) -> int:
+    return sum(1 << axis for axis, size in enumerate(shape) if size > 1)
+
+
+def _bind(form: _Form, fixed: Floats, varying: dict[int, Floats], results: Sequence[NDArray[Any]]) -> Bound:
+    assert form.program is not None
+    (memory, scratch), counts, first = _scratch(form.program.scratch), tally.empty(), fixed.ctypes.data
+    leaves = list(range(first, first + 8 * (len(fixed) - SLACK), 8))
+    for leaf, values in varying.items():
+        leaves[leaf] = values.ctypes.data
+    homes = [scratch, next(_starts), counts.ctypes.data, 0, *(each.ctypes.data for each in results), *leaves]
+    return Bound(form.program.address, np.array(homes), counts, (form, memory, fixed, varying, results))
 
 
 def _spread(
@@ -203,8 +254,8 @@ def _spread(
     return copies
 
 
-def _spans(leaves: int, varying: dict[int, Floats], shape: tuple[int, ...]) -> tuple[int, ...]:
-    spans = [0] * leaves
+def _spans(fixed: Floats, varying: dict[int, Floats], shape: tuple[int, ...]) -> tuple[int, ...]:
+    spans = [0] * (len(fixed) - SLACK)
     for leaf, values in varying.items():
         if values.dtype != np.float64 or not values.flags.c_contiguous:
             raise ValueError("An input must be a C-contiguous float64 array.")
@@ -216,7 +267,7 @@ def _spans(leaves: int, varying: dict[int, Floats], shape: tuple[int, ...]) -> t
 def _span(own: tuple[int, ...], shape: tuple[int, ...]) -> int:
     if any(size not in (1, full) for size, full in zip(own, shape, strict=True)):
         raise ValueError(f"An input of shape {own} does not broadcast to {shape}.")
-    return sum(1 << axis for axis, size in enumerate(own) if size > 1)
+    return _whole(own)
 
 
 @functools.lru_cache(maxsize=1024)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -19,6 +20,9 @@ _FEWEST, _MOST = 1024, 2**21  # points a task
 _MOST_BYTES = 2**25
 # Rough costs in nanoseconds: to start a new run of memory, and to merge one cell of a reduction.
 _RUN, _MERGE = 400, 30
+_ROW = 20  # to start a row of a reduction
+# A fresh page is in the cache just after the system has cleared it. Writing it later costs this much a point.
+_SCATTERED, _PAGE = 0.2, 2**18
 
 
 def task_points(total: int, chunk: int | None = None, bytes_a_point: int = 8, most: int = _MOST) -> int:
@@ -43,8 +47,7 @@ def cut(
     halves, again and again, the axis that repeats the least work while leaving long runs of memory.
     `cells` are the dimensions that a reduction keeps.
     """
-    steps = list(sizes.values())
-    if math.prod(steps) <= points:
+    if math.prod(sizes.values()) <= points:
         return Blocks(dict(sizes), dict(sizes))
     evaluator = problem.evaluator
     if not isinstance(evaluator, Evaluator):
@@ -60,7 +63,15 @@ def cut(
     work = defaultdict(float, evaluator.work(axes))
     if cells is not None:
         work[sum(bits[dim] for dim in cells)] += _MERGE
-    full = list(steps)
+    steps = _steps(tuple(sizes.values()), points, tuple(work.items()), is_stored=cells is None)
+    return Blocks(dict(sizes), dict(zip(sizes, steps, strict=True)))
+
+
+@functools.lru_cache(maxsize=256)
+def _steps(
+    full: tuple[int, ...], points: int, work: tuple[tuple[int, float], ...], is_stored: bool
+) -> list[int]:
+    steps = list(full)
 
     def cost(axis: int) -> float:
         trial = [-(-step // 2) if other == axis else step for other, step in enumerate(steps)]
@@ -69,11 +80,14 @@ def cut(
             run *= step
             if step < size:
                 break
-        shared = (math.prod(s for other, s in enumerate(trial) if not span >> other & 1) for span in work)
-        return _RUN / run + sum(weight / count for weight, count in zip(work.values(), shared, strict=True))
+        shared = (math.prod(s for other, s in enumerate(trial) if not span >> other & 1) for span, _ in work)
+        repeated = sum(weight / count for (_, weight), count in zip(work, shared, strict=True))
+        if not is_stored:
+            return repeated + _ROW / trial[-1]
+        return repeated + _RUN / run + (_SCATTERED if run < _PAGE else 0.0)
 
     while math.prod(steps) > points:
         axis = min((axis for axis, step in enumerate(steps) if step > 1), key=cost)
-        steps[axis] = -(-steps[axis] // 2)
-    even = [-(-size // -(-size // step)) for size, step in zip(full, steps, strict=True)]
-    return Blocks(dict(sizes), dict(zip(sizes, even, strict=True)))
+        others = math.prod(steps) // steps[axis]
+        steps[axis] = max(-(-steps[axis] // 2), points // others)
+    return [-(-size // -(-size // step)) for size, step in zip(full, steps, strict=True)]

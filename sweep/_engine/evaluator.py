@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep._engine import tally
-from sweep._engine.calculation import Calculation, with_slack
+from sweep._engine.calculation import Calculation, Fold, with_slack
 from sweep._engine.inlining import inline
 from sweep._engine.job import TALLY, Arrays
 from sweep._engine.plan import Plan, all_steps, given, make_plan
@@ -89,6 +89,15 @@ class Evaluator:
         results = [out[name] for name in (*(sink.name for sink in self.plan.sinks), "status", "flags")]
         varying = {place: values[key] for place, key in self._varying}
         return out | {TALLY: self.prepare().run(self._numbers, varying, shape, results)}
+
+    def fold(
+        self, values: Values, shape: tuple[int, ...], reduced: int, folds: Sequence[tuple[str, Fold]]
+    ) -> tally.Tally | None:
+        """Pass each tile of the named results to its folds, and store nothing. See `Calculation.fold`."""
+        names = [*(sink.name for sink in self.plan.sinks), "status", "flags"]
+        varying = {place: values[key] for place, key in self._varying}
+        placed = [(names.index(name), fold) for name, fold in folds]
+        return self.prepare().fold(self._numbers, varying, shape, reduced, placed)
 
 
 def _load(model: Model, plan: Plan) -> Calculation:

@@ -32,12 +32,24 @@ class Place(NamedTuple):
     itemsize: int = 8
 
 
-class Ending(NamedTuple):
-    """What follows the last stage on each tile. Its calls know `places` by negative numbers, from -1."""
+class Ending:
+    """What follows the last stage on each tile."""
 
-    calls: Sequence[Call]
-    places: Sequence[Place]
-    ends: Sequence[Place | int]  # where each end goes, or else the size of an item in a buffer for it
+    def __init__(self, ends: Sequence[Place | int], part_way: bool) -> None:
+        self.ends = ends  # where each end goes, or else the size of an item in a buffer for it
+        self.part_way = part_way  # whether the last stage may start anywhere
+        self.calls: list[Call] = []
+        self.places: dict[int, Place] = {}  # by negative numbers, which no value has
+
+    def call(self, address: int, *operands: Place | int) -> None:
+        """An operand is an array, or the number of a value."""
+        numbers = (self._number(each) if isinstance(each, Place) else each for each in operands)
+        self.calls.append(Call(address, (), tuple(numbers)))
+
+    def _number(self, place: Place) -> int:
+        number = -1 - len(self.places)
+        self.places[number] = place
+        return number
 
 
 @dataclass(frozen=True)
@@ -64,7 +76,7 @@ def lay_out(staging: Staging, shape: Sequence[int], first_leaf: int, ending: End
     """The leaves have the homes from `first_leaf` on."""
     *earlier, last = staging.stages
     stages = [*earlier, Stage(last.span, [*last.calls, *ending.calls])]
-    places = {-1 - number: place for number, place in enumerate(ending.places)}
+    places = dict(ending.places)
     for value, position in staging.leaves.items():
         places[value] = Place(first_leaf + position, 0, packed(shape, staging.spans[value])[0])
     ends = dict(zip(staging.ends, ending.ends, strict=True))
@@ -83,7 +95,7 @@ def lay_out(staging: Staging, shape: Sequence[int], first_leaf: int, ending: End
     words, buffers = [len(stages)], 0
     for stage in stages:
         tiling = _Tiling(shape, stage, places, itemsizes, used)
-        words += tiling.words()
+        words += tiling.words(is_last=stage is stages[-1], part_way=ending.part_way)
         buffers = max(buffers, tiling.room)
     array = np.array(words, np.int64)
     return Program(array, array.ctypes.data, used + buffers)
@@ -128,10 +140,31 @@ class _Tiling:
         }
         self.room = count * _room(points)
 
-    def words(self) -> list[int]:
-        """In the form that `_native.staging.driver` documents."""
+    def _loops(self) -> list[int]:
+        """The loops of the last stage, innermost first.
+
+        Where its tables are too large for the cache, the loop that moves through the fewest goes first, so
+        that each part of a table is used many times once it is read.
+        """
         loops = list(reversed(range(len(self._counts))))
+        inputs = {value for call in self._calls for value in call.inputs if value >= 0}
+        tables = []
+        for place in (self._places[value] for value in inputs):
+            if place.strides is not None and place.strides[self._axes[-1]]:
+                moves = [place.strides[axis] != 0 for axis in self._axes]
+                if (
+                    math.prod(size for size, does in zip(self._sizes, moves, strict=True) if does)
+                    > _LONGEST_TILE
+                ):
+                    tables.append(moves)
+        first = min(loops, key=lambda loop: sum(moves[loop] for moves in tables))
+        return [first, *(loop for loop in loops if loop != first)]
+
+    def words(self, is_last: bool, part_way: bool) -> list[int]:
+        """In the form that `_native.staging.driver` documents."""
+        loops = self._loops() if is_last else list(reversed(range(len(self._counts))))
         words = [math.prod(self._counts), len(loops), len(self._calls), loops.index(len(loops) - 1)]
+        words.append(is_last and part_way)
         words += [self._counts[loop] for loop in loops]
         described = {value: self._describe(place, loops) for value, place in self._places.items()}
         for call in self._calls:

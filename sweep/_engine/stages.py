@@ -61,13 +61,16 @@ class Staging:
     ends: list[int]
 
 
-def stage(listing: Listing, leaves: Sequence[int], whole: int, stores: Sequence[str]) -> Staging:
-    """`leaves` has the span of each input of `listing`. Its results span `whole`, and have `stores`."""
+def stage(listing: Listing, leaves: Sequence[int], whole: int, stores: Sequence[str], long: int) -> Staging:
+    """`leaves` has the span of each input of `listing`. Its results span `whole`, and have `stores`.
+
+    Along the axes in `long`, a loop takes two vectors at a time.
+    """
     spanned = _Spanned(leaves)
     ends = spanned.take_over(listing, whole)
     ops, spans = spanned.ops, spanned.spans
     groups, users = _group(ops, spans, ends)
-    compiler = _Compiler(ops, spans, users, dict(zip(ends, stores, strict=True)))
+    compiler = _Compiler(ops, spans, users, dict(zip(ends, stores, strict=True)), long)
     stages: dict[tuple[int, int], list[Call]] = defaultdict(list)
     for (lead, span, _), places in sorted(groups.items(), key=lambda group: _order(*group[0])):
         stages[lead, span] += compiler.calls(places, span)
@@ -142,6 +145,8 @@ class _Spanned(Graph):
         return functools.reduce(lambda first, second: self.add(op.code, op.type, first, second), terms)
 
     def _operands(self, op: Op, args: list[int]) -> list[int]:
+        if op.code == MATHS and op.detail == "pow" and self.ops[args[0]].code == CONSTANT:
+            return args  # LLVM then takes the logarithm of the base ahead
         args = [
             self.add(COPY, self.ops[arg].type, arg, detail=(0,)) if self.ops[arg].code == CONSTANT else arg
             for arg in args
@@ -199,6 +204,7 @@ class _Compiler:
     spans: Sequence[int]
     users: dict[int, set[int]]
     stores: dict[int, str]
+    long: int
 
     def calls(self, places: Sequence[int], span: int) -> Iterator[Call]:
         if self.ops[places[0]].code in _OWN_LOOP:
@@ -217,8 +223,9 @@ class _Compiler:
         """Whether each value is the same all along a row, which is the last axis of the stage."""
         return tuple(self.spans[value].bit_length() < span.bit_length() for value in values)
 
-    def _fused(self, places: Sequence[int], span: int) -> Call:
-        made, inputs, local, ops = set(places), list[int](), dict[int, int](), list[Op]()
+    def _extract(self, places: Sequence[int], results: Sequence[int]) -> tuple[Listing, list[int]]:
+        """Some operations as a graph of their own, and the values that are its inputs."""
+        inputs, local, ops = list[int](), dict[int, int](), list[Op]()
         for place in places:
             op = self.ops[place]
             for arg in op.args:
@@ -227,18 +234,21 @@ class _Compiler:
                     if source.code == CONSTANT:
                         ops.append(source)
                     else:
-                        ops.append(Op(INPUT, source.type, (), len(inputs)))
+                        ops.append(Op(INPUT, "i64" if op.code == _SPREAD else source.type, (), len(inputs)))
                         inputs.append(arg)
-            local[place] = len(ops)
-            args = tuple(local[arg] for arg in op.args)
-            ops.append(Op(op.code, op.type, args, None if op.code == COPY else op.detail))
+            local[place], args = len(ops), tuple(local[arg] for arg in op.args)
+            ops.append(Op(COPY, op.type, args) if op.code in (COPY, _SPREAD) else op._replace(args=args))
+        return Listing(tuple(ops), tuple(local[place] for place in results)), inputs
+
+    def _fused(self, places: Sequence[int], span: int) -> Call:
+        made = set(places)
         results = tuple(place for place in places if place in self.stores or self.users[place] - made)
+        listing, inputs = self._extract(places, results)
+        stores = tuple(self.stores.get(place, vectors.WORD) for place in results)
+        last_axis = span.bit_length() - 1
+        width = vectors.register_width() * (2 if span and self.long >> last_axis & 1 else 1)
         address = vectors.loop_address(
-            tuple(ops),
-            tuple(local[place] for place in results),
-            self._uniform(inputs, span),
-            tuple(self.stores.get(place, vectors.WORD) for place in results),
-            vectors.register_width(),
+            listing.ops, listing.results, self._uniform(inputs, span), stores, width
         )
         return Call(address, results, tuple(inputs))
 
@@ -258,17 +268,14 @@ class _Compiler:
         if op.code == _ANY:
             return Call(marking_address(*self._uniform([place, *op.args], span)), (place,), op.args)
         if op.code == SHARED:
-            listing, vectors_at_once = op.detail, 2
+            listing, inputs = op.detail, list(op.args)
         else:
-            inputs = tuple(Op(INPUT, op.type, (), position) for position in range(len(op.args)))
-            single = Op(COPY, op.type) if op.code == _SPREAD else op
-            listing = Listing((*inputs, single._replace(args=tuple(range(len(inputs))))), (len(inputs),))
-            vectors_at_once = 4 if op.code == MATHS else 1  # several hide the latency of a long chain
-        address = vectors.loop_address(
-            listing.ops,
-            listing.results,
-            self._uniform(op.args, span),
-            (vectors.WORD,) * len(results),
-            vectors_at_once * vectors.register_width(),
+            listing, inputs = self._extract([place], results)
+        # Several vectors at once hide the latency of a long chain of operations.
+        width = {MATHS: 4, SHARED: 2}.get(op.code, 1) * vectors.register_width()
+        uniform, stores = self._uniform(inputs, span), (vectors.WORD,) * len(results)
+        return Call(
+            vectors.loop_address(listing.ops, listing.results, uniform, stores, width),
+            tuple(results),
+            tuple(inputs),
         )
-        return Call(address, tuple(results), op.args)

@@ -6,6 +6,7 @@ import functools
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from sweep._native.staging.graph import (
     CONSTANT,
@@ -20,6 +21,7 @@ from sweep._native.staging.graph import (
     Listing,
     Op,
 )
+from sweep._native.staging.vectors import SLACK
 
 # In nanoseconds a point. Nothing is known of a loop, so it is taken to be slow.
 _PLAIN, _SEARCH, _UNKNOWN = 0.03, 30.0, 1e4
@@ -78,11 +80,32 @@ def merged_span(span: int, groups: Sequence[Sequence[int]]) -> int:
     return sum(1 << place for place, group in enumerate(groups) if any(span >> axis & 1 for axis in group))
 
 
-def merge_axes(shape: Sequence[int], leaves: Sequence[int], work: Mapping[int, float]) -> list[list[int]]:
-    """Groups of neighbouring axes, each of which is then one axis. Those of length 1 are left out.
+class Axes(NamedTuple):
+    """A chunk whose neighbouring axes are merged in groups, and whose axes of length 1 are left out."""
 
-    Short rows waste most of a vector, and very many axes would make very many stages.
-    """
+    groups: list[list[int]]
+    sizes: list[int]
+    spans: tuple[int, ...]  # of the leaves
+    spread: dict[int, tuple[int, ...]]  # the leaves that must be copied, and the shape of each copy
+
+
+def merge_axes(shape: Sequence[int], leaves: Sequence[int], work: Mapping[int, float]) -> Axes:
+    if math.prod(shape) > 1 and is_small(shape, work):
+        groups, spans = [[axis for axis, size in enumerate(shape) if size > 1]], (1,) * len(leaves)
+    else:
+        groups = _best_groups(shape, leaves, work)
+        spans = tuple(merged_span(span, groups) for span in leaves)
+    sizes, spread = [math.prod(shape[axis] for axis in group) for group in groups], {}
+    for leaf, (span, merged) in enumerate(zip(leaves, spans, strict=True)):
+        own = [axis for place, group in enumerate(groups) if merged >> place & 1 for axis in group]
+        needs_slack = own and sizes[merged.bit_length() - 1] < SLACK
+        if len(own) > span.bit_count() or needs_slack:
+            spread[leaf] = tuple(size if axis in own else 1 for axis, size in enumerate(shape))
+    return Axes(groups, sizes, spans, spread)
+
+
+def _best_groups(shape: Sequence[int], leaves: Sequence[int], work: Mapping[int, float]) -> list[list[int]]:
+    """Short rows waste most of a vector, and very many axes would make very many stages."""
     axes = [axis for axis, size in enumerate(shape) if size > 1]
     candidates = [[*([axis] for axis in axes[:first]), axes[first:]] for first in reversed(range(len(axes)))]
     if not candidates:

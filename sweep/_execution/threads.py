@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
+import os
 import queue
 import threading
 import time
@@ -49,19 +51,42 @@ class _Daemons(futures.Executor):
                 future.set_exception(error)
 
 
+class _Ahead(futures.Executor):
+    """Threads that each have a further task waiting, so none idles while dask hands out the next."""
+
+    def __init__(self, count: int) -> None:
+        self._max_workers = 2 * count  # dask reads this
+        self._pool = futures.ThreadPoolExecutor(count)
+
+    def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> futures.Future[Any]:
+        return self._pool.submit(function, *args, **kwargs)
+
+
+@functools.lru_cache(maxsize=4)
+def _ahead(count: int, process: int) -> _Ahead:
+    """The threads keep their working memory between runs. A forked process needs its own."""
+    return _Ahead(count)
+
+
 class Threads:
     shares_memory = True
 
     def __init__(
-        self, count: int | None = None, patient: bool = False, frugal: bool = False, may_hang: bool = False
+        self,
+        count: int | None = None,
+        patient: bool = False,
+        frugal: bool = False,
+        may_hang: bool = False,
+        eager: bool = False,
     ) -> None:
         """If `patient`, tasks run in the calling thread until they have taken a few milliseconds.
 
         If `frugal`, few items are drawn ahead, since a result may show that later ones are not needed. If a
-        task `may_hang`, none runs in the calling thread, which stays free for Ctrl-C.
+        task `may_hang`, none runs in the calling thread, which stays free for Ctrl-C. If `eager`, tasks are
+        queued ahead, so one may still start after the run has stopped.
         """
         self.count = count or cores()
-        self._may_hang = may_hang
+        self._may_hang, self._eager = may_hang, eager
         self._patience = _PATIENCE if patient else 0.0
         self._window = self.count * (2 if frugal else _WINDOW)
 
@@ -77,21 +102,21 @@ class Threads:
             if not (first := list(itertools.islice(remaining, 1))):
                 return
             done(first[0], work(first[0]))
-        self._run_windows(work, remaining, done, None)
+        self._run_windows(work, remaining, done, _ahead(self.count, os.getpid()) if self._eager else None)
 
     def _run_windows(
         self,
         work: Callable[[Item], Result],
         items: Iterator[Item],
         done: Callable[[Item, Result], None],
-        pool: _Daemons | None,
+        pool: futures.Executor | None,
     ) -> None:
         def deliver(key: Any, box: list[Any], *state: Any) -> None:
             done(*box)
             box.clear()
 
         while window := list(itertools.islice(items, self._window)):
-            if len(window) == 1 and pool is None:
+            if len(window) == 1 and not self._may_hang:
                 done(window[0], work(window[0]))
                 continue
             import dask.threaded

@@ -97,3 +97,25 @@ def compiled(function: Function) -> Function:
     It takes C-contiguous arrays, ints and floats by position, returns None or a number, and releases the GIL.
     """
     return cast(Function, _Helper(function))
+
+
+def loop_address(function: Callable[[int, int, int, int], None]) -> int:
+    """The address of `function` as a loop that the driver can call, with four words."""
+
+    def build(symbol: str) -> cache.Code:
+        from numba import types
+
+        from sweep._native import translate
+
+        lowered = translate.Source(function).lower(dict.fromkeys("abcd", types.int64), "function(a, b, c, d)")
+        entry = f"""
+declare i32 @"{lowered.symbol}"(ptr, ptr, i64, i64, i64, i64)
+define void @{symbol}(i64 %a, i64 %b, i64 %c, i64 %d) "prefer-vector-width"="512" {{
+  %returned = alloca ptr
+  %exception = alloca ptr
+  call i32 @"{lowered.symbol}"(ptr %returned, ptr %exception, i64 %a, i64 %b, i64 %c, i64 %d)
+  ret void
+}}"""
+        return translate.emit(translate.inlined(lowered, entry, symbol, inline_all=True), lowered)
+
+    return cache.address(digest(fingerprint(function), "loop"), build)

@@ -6,7 +6,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, lower_builtin, type_callable
 
-from sweep._native.primitives import call_address, choose, pointer
+from sweep._native.primitives import add_in_any_order, call_address, choose, greater_in_any_order, pointer
 
 _WORD = ir.IntType(64)
 
@@ -49,3 +49,21 @@ def _type_choose(context: Any) -> Any:
 @lower_builtin(choose, types.boolean, types.float64, types.float64)
 def _choose(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.select(*values)
+
+
+@type_callable(add_in_any_order)
+@type_callable(greater_in_any_order)
+def _type_in_any_order(context: Any) -> Any:
+    return lambda a, b: types.float64(types.float64, types.float64)
+
+
+@lower_builtin(add_in_any_order, types.float64, types.float64)
+def _add_in_any_order(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    return builder.fadd(*values, flags=["reassoc"])
+
+
+@lower_builtin(greater_in_any_order, types.float64, types.float64)
+def _greater_in_any_order(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    kind = values[0].type
+    function = builder.module.declare_intrinsic("llvm.maxnum", [kind], ir.FunctionType(kind, [kind, kind]))
+    return builder.call(function, values, fastmath=["nnan", "nsz"])

@@ -23,6 +23,7 @@ ROW = TILE + 8  # floats; rows exactly 4 kB apart would evict each other from th
 # from it; each has its margin in the row after. The scan keeps the last two margins of a group for the next.
 _TRIAL, _OPEN, _WHO, _NEWEST, _AT_NEWEST, _OTHER, _AT_OTHER, _OLDEST, _AT_OLDEST = range(0, 9 * ROW, ROW)
 _FIRST, _PLACES, MARGINS = range(9 * ROW, 12 * ROW, ROW)
+_EVERY_ROW, _ROWS_OF_A_SCAN = -1, sum(1 << row // ROW for row in (_OPEN, _WHO, _AT_NEWEST, _AT_OLDEST))
 MEMORY = MARGINS + GROUP * TILE
 
 # The rows of the answer: the number of the first scanned value past the limit (one more than the last if
@@ -68,16 +69,17 @@ def _list(memory: int, row: int, count: int, low: float, high: float) -> int:
     return listed
 
 
-def _close_up(memory: int, tile: Floats, count: int) -> None:
-    """Keep only the `count` points in PLACES. What lies beyond them is stale, and harmless to compute."""
-    places = pointer(memory + 8 * _PLACES, np.int64)
-    for row in range(_FIRST // ROW + len(tile)):
-        inside = row * ROW < _FIRST
-        values = pointer(
-            memory + 8 * row * ROW if inside else tile[row - _FIRST // ROW].ctypes.data, np.float64
-        )
-        for point in range(count):
-            values[point] = values[places[point]]
+def _close_up(memory: int, rows: int, tile: Floats, count: int) -> None:
+    """Keep only the `count` points in PLACES: in the tile, and in the `rows` of the memory, given as bits.
+
+    What lies beyond them is stale, and harmless to compute.
+    """
+    places, own = pointer(memory + 8 * _PLACES, np.int64), _FIRST // ROW
+    for row in range(own + len(tile)):
+        if row >= own or rows >> row & 1:
+            values = pointer(memory + 8 * row * ROW if row < own else tile[row - own].ctypes.data, np.float64)
+            for point in range(count):
+                values[point] = values[places[point]]
 
 
 def _scan(memory: int, tile: Floats, calls: Any, scanned: Floats, count: int, found: Floats) -> None:
@@ -116,7 +118,7 @@ def _scan(memory: int, tile: Floats, calls: Any, scanned: Floats, count: int, fo
             state[_AT_OLDEST + point] = state[MARGINS + (GROUP - 2) * width + point]
         if WIDTHS[narrowest(left)] < width:
             count = _list(memory, _OPEN, count, 1.0, 1.0)
-            _close_up(memory, tile, count)
+            _close_up(memory, _ROWS_OF_A_SCAN, tile, count)
 
 
 def _propose(state: Any, count: int, span: float, bold: bool) -> int:
@@ -165,7 +167,7 @@ def _refine(memory: int, tile: Floats, calls: Any, span: float, count: int, foun
                 found[_BEFORE, who], found[_PAST, who] = state[before + point], state[past + point]
                 found[_AT_PAST, who] = state[past + ROW + point]
             count = _list(memory, _OPEN, count, 1.0, 1.0)
-            _close_up(memory, tile, count)
+            _close_up(memory, _EVERY_ROW, tile, count)
         if count:
             _evaluate(calls, count)
             _narrow(state, count)

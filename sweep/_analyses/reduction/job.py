@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,20 +11,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep._analyses.reduction.statistics import CODES, NOWHERE, Ints, Lanes, join
-from sweep._analyses.reduction.statistics import combine as combine_lanes
+from sweep._analyses.reduction.folds import CODES, NOWHERE
+from sweep._analyses.reduction.statistics import Ints, Totals, join
 from sweep._engine import tally
 from sweep._engine.blocks import Blocks, Region, extent, shape_of, within
 from sweep._engine.chunking import cut
-from sweep._engine.evaluator import flags_dtype
+from sweep._engine.evaluator import Evaluator, flags_dtype
 from sweep._engine.job import TALLY, Arrays, Job
 from sweep._engine.problem import Problem
 from sweep._engine.schema import Schema
 from sweep._values.conditions import Condition
 
-_HELD = 2**23  # bytes of outputs computed at once, which stay in the processor's last cache
-_LANES = 256  # for each cell, where there are too few cells to be the lanes themselves
-_FEW_CELLS = 64
+_HELD = 2**23  # bytes of outputs that are stored at once, which stay in the processor's last cache
+_FOLDED = 4  # times as much where they are folded instead, and so seldom stored
+_MOST_POINTS = 2**21  # in a chunk, which bounds the tables of its earlier stages
+# A row of a tile runs along the reduced dimensions, unless those are short and there are cells enough.
+_FEW_CELLS, _LONG_ROW = 64, 512
 
 
 @dataclass(frozen=True)
@@ -48,26 +51,30 @@ class ReductionJob(Job):
     def __post_init__(self) -> None:
         self.points = math.prod(self.problem.sizes.values())
         self.parts, self.parting = len(self.pieces), repr(self.pieces.steps)
+        self._steps: dict[object, Mapping[str, int]] = {}  # of the chunks, by the sizes of a task
+
+    @property
+    def _can_fold(self) -> bool:
+        """Whether the last stage can end in the statistics. A condition is tested on stored values."""
+        return self.condition is None and isinstance(self.problem.evaluator, Evaluator)
 
     def compute(self, region: Region, part: int, out: Arrays | None = None) -> Arrays:
         piece, shape = self.pieces[part], shape_of(region)
-        by_rows = math.prod(shape) < _FEW_CELLS
+        by_rows = math.prod(shape) < _FEW_CELLS or math.prod(shape_of(piece)) >= _LONG_ROW
         whole = {**region, **piece} if by_rows else {**piece, **region}
         sizes = {dim: extent(along) for dim, along in whole.items()}
-        steps = cut(self.problem, sizes, _HELD // (8 * len(self.problem.outputs) or 8), list(region)).steps
-        size = math.prod(steps.values())
-        buffers: Arrays = {name: np.empty(size) for name in self.problem.outputs}
-        buffers |= {
-            "status": np.zeros(size, np.uint8),
-            "flags": np.zeros(size, flags_dtype(self.problem.model)),
-        }
+        if (key := tuple(sizes.items())) not in self._steps:
+            held = _HELD * _FOLDED if self._can_fold else _HELD
+            points = min(held // (8 * len(self.problem.outputs) or 8), _MOST_POINTS)
+            self._steps[key] = cut(self.problem, sizes, points, list(region)).steps
+        steps = self._steps[key]
 
         result: Arrays = {}
         counts = tally.empty()
         for cells in Blocks({dim: sizes[dim] for dim in region}, steps):
             total: Arrays = {}
             for inner in Blocks({dim: sizes[dim] for dim in piece}, steps):
-                found = self._summarise(within(whole, cells | inner), by_rows, buffers, counts)
+                found = self._summarise(within(whole, cells | inner), by_rows, counts)
                 total = join(total, found) if total else found
             for key, values in total.items():
                 if key not in result:
@@ -75,35 +82,25 @@ class ReductionJob(Job):
                 result[key][tuple(cells.values())] = values.reshape(shape_of(cells))
         return result | {TALLY: counts}
 
-    def _summarise(self, region: Region, by_rows: bool, buffers: Arrays, counts: tally.Tally) -> Arrays:
+    def _summarise(self, region: Region, by_rows: bool, counts: tally.Tally) -> Arrays:
         """A summary for each cell of `region`, flat. Its points are added to `counts`."""
-        shape = shape_of(region)
-        size = math.prod(shape)
-        out = {name: buffer[:size].reshape(shape) for name, buffer in buffers.items()}
-        arrays = self.problem.evaluator.evaluate(self.problem.take(region), shape, out)
-        counts += arrays[TALLY]
-        failed = arrays[TALLY][0] < size
-
+        evaluator, shape, values = self.problem.evaluator, shape_of(region), self.problem.take(region)
         piece: Any = {dim: region[dim] for dim in self.pieces.sizes}
-        length = math.prod(shape_of(piece))
-        cells, width = size // length, min(length, _LANES)
-
-        def place(turns: Ints) -> Ints:
-            return self._places(piece, turns * width + np.arange(width) if by_rows else turns)
-
-        lanes = Lanes(cells, width, place) if by_rows else Lanes(1, cells, place)
-        found: Arrays = {}
-        for name in self.outputs:
-            found |= lanes.output(name, arrays[name], self.stats)
-        found["failures"], found["first_failure"] = lanes.marked(arrays["status"] if failed else None)
-        if self.condition:
-            found["holds"] = lanes.marked(self.condition.holds(arrays))[0]
-        found = combine_lanes(found, 1) if by_rows else {key: values[0] for key, values in found.items()}
-        flags = arrays["flags"].reshape(cells, length) if by_rows else arrays["flags"].reshape(length, cells)
-        found["flags"] = np.bitwise_or.reduce(flags, int(by_rows))
-        if failed:
-            arrays["status"].fill(0)
-        return found
+        cells, flags = math.prod(shape) // math.prod(shape_of(piece)), flags_dtype(self.problem.model)
+        totals, found = Totals(cells, by_rows, self.outputs, self.stats, flags), None
+        if self._can_fold:
+            assert isinstance(evaluator, Evaluator)
+            reduced = sum(1 << axis for axis, dim in enumerate(region) if dim in piece)
+            found = evaluator.fold(values, shape, reduced, totals.folds)
+        if found is None:
+            totals, arrays = (
+                Totals(cells, by_rows, self.outputs, self.stats, flags),
+                evaluator.evaluate(values, shape),
+            )
+            totals.fold_arrays(arrays, self.condition.holds(arrays) if self.condition else None)
+            found = arrays[TALLY]
+        counts += found
+        return totals.summary(functools.partial(self._places, piece))
 
     def _places(self, piece: Mapping[str, slice], local: Ints) -> Ints:
         """From flat indices in `piece` to flat indices in all of the reduced dimensions."""

@@ -1,136 +1,112 @@
 """Statistics of a chunk of points, and their combination.
 
-The compiled loops take a 2-D array and deal each row out to as many lanes as their results have columns:
-item n goes to lane n % lanes, in turn n // lanes. Lanes are independent, so the loops vectorise.
-
-A summary is a dict of arrays of one shape. Its keys are `<output>.<statistic>`, and a few for the status.
+A summary is a dict of arrays with an item for each cell. Its keys are `<output>.<statistic>`, and a few for
+the status.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+import ctypes
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sweep._analyses.reduction import folds
+from sweep._analyses.reduction.folds import CODES, NOWHERE
+from sweep._engine.calculation import Fold
 from sweep._engine.job import Arrays
-from sweep._engine.tally import FIRST_FLAG
-from sweep._native.compiled import compiled
-
-NOWHERE = 2**62  # the place of what does not exist
-CODES = FIRST_FLAG  # `first_failure` is a place times this, plus a status
 
 Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
+
+_SIGNS = {"min": -1.0, "max": 1.0}
+_Loop = ctypes.CFUNCTYPE(None, *[ctypes.c_int64] * 4)
 
 
-@compiled
-def _least(values: Floats, sign: float, best: Floats, turns: Ints) -> None:
-    for row in range(len(values)):
-        least, when = best[row], turns[row]
-        for turn, start in enumerate(range(0, values.shape[1], len(least))):
-            items = values[row, start : start + len(least)]
-            # A new extreme soon becomes rare, and looking for one is quicker than storing.
-            found = 0
-            for lane in range(len(items)):
-                value = sign * items[lane]
-                found |= 1 if (not value >= least[lane]) & (value == value) else 0
-            for lane in range(len(items) if found else 0):
-                value = sign * items[lane]
-                better = -np.int64((not value >= least[lane]) & (value == value))
-                when[lane] += (turn - when[lane]) & better
-                least[lane] = np.fmin(least[lane], value)
+class Totals:
+    """The totals of one chunk, and the `folds` that fill them from the values of each name."""
 
+    def __init__(
+        self,
+        cells: int,
+        by_rows: bool,
+        outputs: Sequence[str],
+        stats: Collection[str],
+        flags: type[np.generic],
+    ) -> None:
+        self._cells, self._by_rows, self._flags = cells, by_rows, flags
+        self._arrays: Arrays = {}
+        self.folds: list[tuple[str, Fold]] = []
+        for name in outputs:
+            for stat, sign in _SIGNS.items():
+                if stat in stats:
+                    starts = {f"{name}.{stat}": -np.inf, f"{name}.{stat}_at": NOWHERE}
+                    self._add(name, folds.extreme(sign, by_rows), starts)
+            if {"mean", "std", "count"} & set(stats):
+                starts = {f"{name}.count": 0, f"{name}.sum": 0.0, f"{name}.squares": 0.0}
+                self._add(name, folds.sums("std" in stats, by_rows), starts)
+                if "std" not in stats:
+                    del self._arrays[f"{name}.squares"]
+        self._add("status", folds.marks(by_rows), {"failures": 0, "first_failure": NOWHERE})
+        self._add("flags", folds.bits(flags, by_rows), {"flags": 0})
 
-@compiled
-def _sums(values: Floats, counts: Ints, totals: Floats) -> None:
-    for row in range(len(values)):
-        count, total = counts[row], totals[row]
-        for start in range(0, values.shape[1], len(count)):
-            items = values[row, start : start + len(count)]
-            for lane in range(len(items)):
-                exists = items[lane] == items[lane]
-                count[lane] += exists
-                total[lane] += items[lane] if exists else 0.0
+    def _add(self, name: str, address: int, starts: Mapping[str, float]) -> None:
+        arrays = {key: np.full(self._cells, start) for key, start in starts.items()}
+        self._arrays |= arrays
+        self.folds.append((name, Fold(address, list(arrays.values()))))
 
+    def fold_arrays(self, arrays: Arrays, holds: NDArray[np.bool_] | None) -> None:
+        """Fill the totals from a chunk's stored values, and count where a condition `holds`."""
+        for name, fold in self.folds:
+            self._run(fold, arrays[name])
+        if holds is not None:
+            self._arrays["holds"], firsts = np.zeros((2, self._cells), np.int64)
+            self._run(Fold(folds.marks(self._by_rows), [self._arrays["holds"], firsts]), holds)
 
-@compiled
-def _squares(values: Floats, means: Floats, totals: Floats) -> None:
-    for row in range(len(values)):
-        mean, total = means[row], totals[row]
-        for start in range(0, values.shape[1], len(mean)):
-            items = values[row, start : start + len(mean)]
-            for lane in range(len(items)):
-                total[lane] += (items[lane] - mean[lane]) ** 2 if items[lane] == items[lane] else 0.0
+    def _run(self, fold: Fold, values: NDArray[Any]) -> None:
+        values, length = np.ascontiguousarray(values), values.size // self._cells
+        n, rows = (length, self._cells) if self._by_rows else (self._cells, length)
+        total_stride, place_stride = (8, 0) if self._by_rows else (0, 1)
+        operands = np.array([*(each.ctypes.data for each in (*fold.totals, values)), 0])
+        strides = np.array([*[total_stride] * len(fold.totals), n * values.itemsize, place_stride])
+        _Loop(fold.address)(n, operands.ctypes.data, strides.ctypes.data, rows)
 
-
-@compiled
-def _marked(marks: NDArray[np.uint8], counts: NDArray[np.int32], firsts: NDArray[np.int32]) -> None:
-    for row in range(len(marks)):
-        count, first = counts[row], firsts[row]
-        for turn, start in enumerate(range(0, marks.shape[1], len(count))):
-            items = marks[row, start : start + len(count)]
-            for lane in range(len(items)):
-                key = np.int32(turn * CODES + items[lane] if items[lane] else 2**31 - 1)
-                count[lane] += np.int32(items[lane] != 0)
-                first[lane] = min(first[lane], key)
-
-
-class Lanes:
-    """Summarises arrays of `rows` rows into `lanes` lanes each. `place` maps turns to places in the sweep."""
-
-    def __init__(self, rows: int, lanes: int, place: Callable[[Ints], Ints]) -> None:
-        self._shape, self._place = (rows, lanes), place
-
-    def output(self, name: str, values: Floats, stats: Collection[str]) -> Arrays:
-        values = values.reshape(self._shape[0], -1)
-        found: Arrays = {}
-        for stat, sign in (("min", 1.0), ("max", -1.0)):
-            if stat in stats:
-                best, turns = np.full(self._shape, np.nan), np.zeros(self._shape, np.int64)
-                _least(values, sign, best, turns)
-                found |= {stat: sign * best, f"{stat}_at": self._place(turns)}
-        if {"mean", "std", "count"} & set(stats):
-            found |= {"count": np.zeros(self._shape, np.int64), "sum": np.zeros(self._shape)}
-            _sums(values, found["count"], found["sum"])
-        if "std" in stats:
-            found["squares"] = np.zeros(self._shape)
-            _squares(values, found["sum"] / np.maximum(found["count"], 1), found["squares"])
-        return {f"{name}.{stat}": array for stat, array in found.items()}
-
-    def marked(self, marks: NDArray[Any] | None) -> tuple[Ints, Ints]:
-        """How many marks are not 0, and the first such as `first_failure` has it. None stands for zeros."""
-        if marks is None:
-            return np.zeros(self._shape, np.int64), np.full(self._shape, NOWHERE)
-        counts, firsts = np.zeros(self._shape, np.int32), np.full(self._shape, 2**31 - 1, np.int32)
-        _marked(marks.view(np.uint8).reshape(self._shape[0], -1), counts, firsts)
-        turns, codes = np.divmod(np.where(counts > 0, firsts, 0).astype(np.int64), CODES)
-        return counts.astype(np.int64), np.where(counts > 0, self._place(turns) * CODES + codes, NOWHERE)
-
-
-def combine(summaries: Mapping[str, NDArray[Any]], axis: int) -> Arrays:
-    """One summary from those along `axis`. Of equal extremes the one in the earliest place counts."""
-    found: Arrays = {}
-    with np.errstate(invalid="ignore", over="ignore"):  # an optional output may be infinite
-        for key, values in summaries.items():
-            name, _, stat = key.rpartition(".")
-            if stat in ("min", "max"):
-                best = (np.fmin if stat == "min" else np.fmax).reduce(values, axis, keepdims=True)
-                found[key] = best.squeeze(axis)
-                found[f"{key}_at"] = np.where(values == best, summaries[f"{key}_at"], NOWHERE).min(axis)
-            elif stat == "squares":  # about each summary's own mean, so that a large mean costs no digits
-                counts, sums = summaries[f"{name}.count"], summaries[f"{name}.sum"]
-                mean = sums.sum(axis, keepdims=True) / np.maximum(counts.sum(axis, keepdims=True), 1)
-                found[key] = (values + counts * (sums / np.maximum(counts, 1) - mean) ** 2).sum(axis)
-            elif key == "first_failure":
-                found[key] = values.min(axis)
-            elif key == "flags":
-                found[key] = np.bitwise_or.reduce(values, axis)
-            elif not stat.endswith("_at"):
-                found[key] = values.sum(axis)
-    return {key: np.asarray(values) for key, values in found.items()}
+    def summary(self, place: Callable[[Ints], Ints]) -> Arrays:
+        """`place` maps places in the chunk to places in the sweep."""
+        found = dict(self._arrays)
+        for key, values in self._arrays.items():
+            if (sign := _SIGNS.get(key.rpartition(".")[2])) and "." in key:
+                exists = found[f"{key}_at"] < NOWHERE
+                found[key] = np.where(exists, sign * values, np.nan)
+                found[f"{key}_at"] = place(np.where(exists, found[f"{key}_at"], 0))
+        failed = found["failures"] > 0
+        if failed.any():
+            places, codes = np.divmod(np.where(failed, found["first_failure"], 0), CODES)
+            found["first_failure"] = np.where(failed, place(places) * CODES + codes, NOWHERE)
+        return found | {"flags": found["flags"].astype(self._flags)}
 
 
 def join(earlier: Arrays, later: Arrays) -> Arrays:
-    return combine({key: np.stack([values, later[key]]) for key, values in earlier.items()}, 0)
+    """One summary from two. Of equal extremes the one in the earliest place counts."""
+    found: Arrays = {}
+    with np.errstate(invalid="ignore", over="ignore"):  # an optional output may be infinite
+        for key, first in earlier.items():
+            second, (name, _, stat) = later[key], key.rpartition(".")
+            if stat in _SIGNS:
+                best = found[key] = (np.fmin if stat == "min" else np.fmax)(first, second)
+                places = (
+                    np.where(each[key] == best, each[f"{key}_at"], NOWHERE) for each in (earlier, later)
+                )
+                found[f"{key}_at"] = np.minimum(*places)
+            elif stat == "squares":  # about each summary's own mean, so that a large mean costs no digits
+                a, b = earlier[f"{name}.count"], later[f"{name}.count"]
+                gap = later[f"{name}.sum"] / np.maximum(b, 1) - earlier[f"{name}.sum"] / np.maximum(a, 1)
+                found[key] = first + second + gap**2 * (a / np.maximum(a + b, 1)) * b
+            elif key == "first_failure":
+                found[key] = np.minimum(first, second)
+            elif key == "flags":
+                found[key] = first | second
+            elif not stat.endswith("_at"):
+                found[key] = first + second
+    return {key: np.asarray(values) for key, values in found.items()}

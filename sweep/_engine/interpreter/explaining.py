@@ -46,6 +46,11 @@ class Explaining(Evaluator):
             self.explain(values, arrays["status"] == NOT_FINITE.value)
         return arrays
 
+    def fold(self, *arguments: Any, **keywords: Any) -> Any:
+        """A chunk with errors to explain has to be stored."""
+        counts = super().fold(*arguments, **keywords)
+        return None if counts is not None and counts[NOT_FINITE.value] and not self.is_spent else counts
+
     @property
     def is_spent(self) -> bool:
         return self._points >= _MOST_POINTS or self._seconds >= _MOST_SECONDS

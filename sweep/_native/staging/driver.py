@@ -4,14 +4,15 @@ They are written in LLVM because that compiles in milliseconds, where numba take
 
 A program is 64-bit words: the number of its stages, and then for each stage
 
-    header    tiles, loops, calls, and which loop ends in a tile of another size
+    header    tiles, loops, calls, which loop ends in a tile of another size, and whether to start part way
     counts    the tiles along each loop, innermost first
     calls     address, operands, further words, n and rows of a tile, n and rows of that last tile;
               for each operand its home, its offset, and its step along each loop, in bytes;
               the further words, which the called loop receives
 
 A home is a place in the list of addresses that comes with the program. The first home is the scratch memory,
-which begins with room for the operands of a call.
+which begins with room for the operands of a call. The second is no address: it says how far along each loop
+such a stage starts, in parts of `PARTS`.
 """
 
 from __future__ import annotations
@@ -23,9 +24,9 @@ from collections.abc import Callable
 from sweep._native.staging.vectors import PARAMETERS
 from sweep._native.staging.writer import Writer, machine_code
 
-MOST_LOOPS = 16
+MOST_LOOPS, PARTS = 16, 256
 
-_STAGE_HEADER, _CALL_HEADER = 4, 7
+_STAGE_HEADER, _CALL_HEADER = 5, 7
 _VECTOR_BYTES = 64
 
 
@@ -47,7 +48,8 @@ def driver_address() -> int:
             return here
 
         with code.loop(code.load("i64", "%program")):
-            tiles, loops, calls, uneven = take(_STAGE_HEADER)
+            tiles, loops, calls, uneven, part_way = take(_STAGE_HEADER)
+            share = code(f"mul i64 {part_way}, {code.load('i64', '%homes', 1)}")
             counts = skip(loops)
             code.write(f"store ptr {code.load('ptr', cursor)}, ptr {first_call}")
             with code.loop(tiles) as tile:
@@ -55,7 +57,9 @@ def driver_address() -> int:
                 code.write(f"store i64 {tile}, ptr {rest}")
                 with code.loop(loops) as loop:
                     count = code.load("i64", counts, loop)
-                    place = code(f"urem i64 {code.load('i64', rest)}, {count}")
+                    start = code(f"udiv i64 {code(f'mul i64 {share}, {count}')}, {PARTS}")
+                    moved = code(f"add i64 {start}, {code.load('i64', rest)}")
+                    place = code(f"urem i64 {moved}, {count}")
                     code.write(f"store i64 {place}, ptr {code.item(index, loop)}")
                     code.update(rest, "udiv", "i64", count)
                 following = code(f"add i64 {code.load('i64', index, uneven)}, 1")
@@ -101,16 +105,16 @@ def marking_address(mark_is_uniform: bool, condition_is_uniform: bool) -> int:
 
 
 @functools.cache
-def counting_address(size: int, by_bit: bool) -> int:
-    """A loop that copies statuses or flags from a buffer to the result, and counts them.
+def counting_address(size: int, by_bit: bool, copies: bool) -> int:
+    """A loop that counts the statuses or flags in a buffer: each bit, or else each value but 0.
 
-    Its operands are the result, the buffer and the counts. An item has `size` bytes. It counts each bit, or
-    else each value but 0. The result starts as zeros, so a tile of zeros never touches its memory.
+    Its operands are the counts, the buffer, and the result if it `copies` them to one. An item has `size`
+    bytes. The result starts as zeros, so a tile of zeros never touches its memory.
     """
     code, item, width = Writer(), f"i{8 * size}", _VECTOR_BYTES // size
     wide = f"<{width} x {item}>"
     with code.function("count", PARAMETERS):
-        buffer, counts = code.load("ptr", "%operands", 1), code.load("ptr", "%operands", 2)
+        buffer, counts = code.load("ptr", "%operands", 1), code.load("ptr", "%operands", 0)
         total, gathered, number = code("mul i64 %n, %rows"), code.variable(wide), code.variable("i64")
         code.write(f"store {wide} zeroinitializer, ptr {code.item(buffer, total, item)}, align 1")
         with code.loop(total, width) as point:
@@ -118,10 +122,11 @@ def counting_address(size: int, by_bit: bool) -> int:
         seen = code.call(item, f"llvm.vector.reduce.or.v{width}{item}", (wide, code.load(wide, gathered)))
         seen = code.cast("zext", seen, item, "i64")
         with code.when(code(f"icmp ne i64 {seen}, 0")):
-            with code.loop("%rows") as row:
-                ends = (("ptr", _row(code, operand, row)) for operand in (0, 1))
-                length = "i64", code(f"mul i64 %n, {size}")
-                code.call("void", "llvm.memcpy.p0.p0.i64", *ends, length, ("i1", "false"))
+            if copies:
+                with code.loop("%rows") as row:
+                    ends = (("ptr", _row(code, operand, row)) for operand in (2, 1))
+                    length = "i64", code(f"mul i64 %n, {size}")
+                    code.call("void", "llvm.memcpy.p0.p0.i64", *ends, length, ("i1", "false"))
             with code.loop(8 * size if by_bit else seen) as turn:
                 value = code(f"shl i64 1, {turn}" if by_bit else f"add i64 {turn}, 1")
                 with code.when(code(f"icmp eq i64 {code(f'and i64 {value}, {seen}')}, {value}")):

@@ -128,12 +128,21 @@ class Graph:
             return self.both(self.negate(condition), other)
         if other == self.true:
             return self.either(self.negate(condition), chosen)
+        if (test := self.ops[condition]).code == "or":
+            # A comparison of the two values themselves makes a choice that is one instruction, such as max.
+            for own, further in (test.args, test.args[::-1]):
+                if self.ops[own].code.startswith("fcmp") and {*self.ops[own].args} == {chosen, other}:
+                    return self.select(further, chosen, self.select(own, chosen, other))
         return self.add("select", self.ops[chosen].type, condition, chosen, other)
 
     def copy_op(self, op: Op, args: Sequence[int]) -> int:
         """Add an operation of another graph, with `args` from this one."""
         if op.code == "select":
             return self.select(*args)
+        if op.code == "fcmp une" and self.ops[args[1]].detail == float_text(0.0):
+            source = self.ops[args[0]]  # a truth value that one step gave to another, as a float
+            if source.code == "uitofp" and self.ops[source.args[0]].type == "i1":
+                return source.args[0]
         return self.add(op.code, op.type, *args, detail=op.detail)
 
     def include(self, listing: Listing, inputs: Sequence[int]) -> list[int]:

@@ -33,6 +33,8 @@ _ROUNDINGS = {
 # The guards compare with these, to find a division by zero or an overflow.
 _SPECIAL_NUMBERS = [float_text(float(text)) for text in ("0", "inf", "-inf")]
 
+_BY_ROOTS = {0.25: "fourth_root", 0.125: "eighth_root", 1.5: "root_cubed", -0.5: "inverse_root"}  # exponents
+
 
 @dataclass
 class _Node:
@@ -212,7 +214,11 @@ def _choose_maths(listing: Listing) -> Listing:
         if place in rounded and op.code == MATHS:
             ops[place] = op._replace(code=LIBRARY, detail=(op.detail, len(op.args)))
         elif op.code == MATHS and op.detail == "pow" and _is_fraction(ops[op.args[1]]):
-            ops[place] = op._replace(detail="fractional pow")
+            exponent = float_from(ops[op.args[1]].detail)
+            if exponent in _BY_ROOTS:
+                ops[place] = op._replace(args=op.args[:1], detail=_BY_ROOTS[exponent])
+            else:
+                ops[place] = op._replace(detail="fractional pow")
     return Listing(tuple(ops), listing.results)
 
 
