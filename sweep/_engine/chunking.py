@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _FEWEST, _MOST = 1024, 2**21  # points a task
 _MOST_BYTES = 2**25
+_LARGEST_TABLE = 2**18  # points of an earlier stage, each of which may keep a dozen values
 # Rough costs in nanoseconds: to start a new run of memory, and to merge one cell of a reduction.
 _RUN, _MERGE = 400, 30
 _ROW = 20  # to start a row of a reduction
@@ -47,7 +48,7 @@ def cut(
     halves, again and again, the axis that repeats the least work while leaving long runs of memory.
     `cells` are the dimensions that a reduction keeps.
     """
-    if math.prod(sizes.values()) <= points:
+    if math.prod(sizes.values()) <= min(points, _LARGEST_TABLE):
         return Blocks(dict(sizes), dict(sizes))
     evaluator = problem.evaluator
     if not isinstance(evaluator, Evaluator):
@@ -86,8 +87,13 @@ def _steps(
             return repeated + _ROW / trial[-1]
         return repeated + _RUN / run + (_SCATTERED if run < _PAGE else 0.0)
 
-    while math.prod(steps) > points:
+    def largest_table() -> int:
+        sizes = (math.prod(s for axis, s in enumerate(steps) if span >> axis & 1) for span, _ in work)
+        return max((size for size in sizes if size < math.prod(steps)), default=0)
+
+    while math.prod(steps) > points or largest_table() > _LARGEST_TABLE:
         axis = min((axis for axis, step in enumerate(steps) if step > 1), key=cost)
         others = math.prod(steps) // steps[axis]
-        steps[axis] = max(-(-steps[axis] // 2), points // others)
+        fitting = points // others
+        steps[axis] = max(-(-steps[axis] // 2), fitting if fitting < steps[axis] else 0)
     return [-(-size // -(-size // step)) for size, step in zip(full, steps, strict=True)]

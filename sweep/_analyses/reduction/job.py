@@ -63,11 +63,11 @@ class ReductionJob(Job):
         by_rows = math.prod(shape) < _FEW_CELLS or math.prod(shape_of(piece)) >= _LONG_ROW
         whole = {**region, **piece} if by_rows else {**piece, **region}
         sizes = {dim: extent(along) for dim, along in whole.items()}
-        if (key := tuple(sizes.items())) not in self._steps:
+        if (form := tuple(sizes.items())) not in self._steps:
             held = _HELD * _FOLDED if self._can_fold else _HELD
             points = min(held // (8 * len(self.problem.outputs) or 8), _MOST_POINTS)
-            self._steps[key] = cut(self.problem, sizes, points, list(region)).steps
-        steps = self._steps[key]
+            self._steps[form] = cut(self.problem, sizes, points, list(region)).steps
+        steps = self._steps[form]
 
         result: Arrays = {}
         counts = tally.empty()

@@ -33,7 +33,7 @@ class Totals:
         by_rows: bool,
         outputs: Sequence[str],
         stats: Collection[str],
-        flags: type[np.generic],
+        flags: Any,
     ) -> None:
         self._cells, self._by_rows, self._flags = cells, by_rows, flags
         self._arrays: Arrays = {}
