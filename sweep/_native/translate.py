@@ -25,8 +25,17 @@ class Lowered:
 
     text: str
     symbol: str
-    portable: bool  # whether another process could use it
-    keeps: tuple[Any, ...] = ()  # the objects that it points at
+    known: bool  # whether the function's fingerprint covers all of it
+    objects: tuple[Any, ...]  # that it may point at
+
+    def cache_terms(self, optimised: Any) -> tuple[bool, tuple[Any, ...]]:
+        """Whether another process could use a module made from this, and the objects that it needs alive.
+
+        numba loads the address of every function that is called. Only optimising shows which are unused.
+        """
+        if linking.has_addresses(str(optimised)):
+            return False, self.objects
+        return self.known, ()
 
 
 class Source:
@@ -62,9 +71,7 @@ class Source:
         )
         (result,) = wrapper.overloads.values()
         text, symbol = result.library.get_llvm_str(), result.fndesc.llvm_func_name
-        if linking.has_addresses(text):
-            return Lowered(text, symbol, False, (self._copier.arrays, wrapper))
-        return Lowered(text, symbol, self._copier.portable)
+        return Lowered(text, symbol, self._copier.portable, (self._copier.arrays, wrapper))
 
 
 def describe(function: Callable[..., Any]) -> str:
@@ -100,4 +107,5 @@ def inlined(lowered: Lowered, entry: str, symbol: str, inline_all: bool) -> Any:
 
 
 def emit(module: Any, lowered: Lowered) -> Code:
-    return linking.object_code(linking.optimised(module, 3), lowered.portable, lowered.keeps)
+    module = linking.optimised(module, 3)
+    return linking.object_code(module, *lowered.cache_terms(module))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import llvmlite.binding as llvm
 
@@ -31,12 +31,21 @@ _NAN = "0x7FF8000000000000"
 _STATELESS = re.compile(rf"llvm\..*|NRT_.*|mem\w+|numba_(?!.*(rand|rnd|gil)).*|({'|'.join(C_MATHS)})f?")
 
 
-def split(step: Step, lowered: translate.Lowered) -> Listing | str:
-    """The step's graph, or else what keeps it whole."""
+class _Reading(NamedTuple):
+    listing: Listing
+    reader: Reader
+    function: Function
+    cache_terms: tuple[bool, tuple[Any, ...]]
+
+
+def split(step: Step) -> tuple[Listing | str, bool, tuple[Any, ...]]:
+    """The step's graph, or else what keeps it whole; and then the terms of `Lowered.cache_terms`."""
+    lowered = loops.lower(step)
     try:
-        return _read(step, lowered)[0]
+        reading = _read(step, lowered)
     except NotUnderstoodError as error:
-        return str(error)
+        return str(error), lowered.known, ()
+    return reading.listing, *reading.cache_terms
 
 
 def obstacles(step: Step) -> list[Obstacle]:
@@ -46,7 +55,7 @@ def obstacles(step: Step) -> list[Obstacle]:
         return [Obstacle(what, *locate("", "", step.function), whole=True)]
     lowered = loops.lower(step, with_lines=True)
     try:
-        _, reader, function = _read(step, lowered)
+        _, reader, function, _ = _read(step, lowered)
     except NotUnderstoodError as error:
         text = str(_module(step, lowered, unroll=False))
         call = re.search(rf"call [^\n]*@{re.escape(error.callee)}\([^\n]*!dbg (!\d+)", text)
@@ -58,29 +67,31 @@ def obstacles(step: Step) -> list[Obstacle]:
     return list(dict.fromkeys(found))
 
 
-def _read(step: Step, lowered: translate.Lowered) -> tuple[Listing, Reader, Function]:
+def _read(step: Step, lowered: translate.Lowered) -> _Reading:
     """A loop of a fixed number of turns is written out, unless the graph would then be very long."""
 
-    def attempt(unroll: bool) -> tuple[Listing, Reader, Function]:
+    def attempt(unroll: bool) -> _Reading:
         module = _module(step, lowered, unroll)
         _refuse_state(module)
         function = read_function(module, _SYMBOL)
-        reader = Reader(function, lowered.portable)
+        portable, keeps = lowered.cache_terms(module)
+        reader = Reader(function, portable)
         listing = reader.listing()
         for op in listing.ops:
             if op.code == REGION:
                 llvm.parse_assembly(op.detail.text, llvm.create_context()).verify()
-        return listing, reader, function
+        return _Reading(listing, reader, function, (portable, keeps))
 
     try:
         plain = attempt(unroll=False)
-        if not _loops(plain[2]):
+        if not _loops(plain.function):
             return plain
         unrolled = attempt(unroll=True)
     except (LookupError, ValueError, RuntimeError):  # from a numba or an LLVM that writes something new
         raise NotUnderstoodError("code that the stager does not know") from None
-    fewer_loops = _loops(unrolled[2]) < _loops(plain[2])
-    return unrolled if fewer_loops and len(unrolled[0].ops) <= len(plain[0].ops) + _MOST_UNROLLED else plain
+    fewer_loops = _loops(unrolled.function) < _loops(plain.function)
+    is_short = len(unrolled.listing.ops) <= len(plain.listing.ops) + _MOST_UNROLLED
+    return unrolled if fewer_loops and is_short else plain
 
 
 def _loops(function: Function) -> int:

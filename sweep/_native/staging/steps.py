@@ -29,8 +29,7 @@ def _compiled(step: Step, announce: Callable[[], None]) -> Listing | int:
         announce()
         from sweep._native.staging.splitting import split
 
-        lowered = loops.lower(step)
-        return split(step, lowered), lowered.portable, lowered.keeps
+        return split(step)
 
     key = loops.step_key(step)
     found = _known.get(key) or stored(key, build)

@@ -18,8 +18,6 @@ import sweep
 from kernels import _cache as cache
 from sweep._inputs.check import check
 from sweep._native.loops import assembly
-from sweep._native.staging.graph import Listing
-from sweep._native.staging.steps import compiled_steps
 from sweep._native.staging.vectors import WORD, loop_text
 from tests.sweep.toys import SHIP, plate
 
@@ -68,10 +66,7 @@ print("sweep._native.translate" in sys.modules)
 
     assert compiles("depth=14, speed=5", ["squat"])
     assert not compiles("speed=np.linspace(1, 5, 700), depth=[12, 13], width=[200, 300]")
-    assert not compiles("depth=survey, speed=3", ["clearance"])
-    # One further step serves every choice of methods but the default.
-    assert compiles("depth=14, speed=5, methods=['barrass', 'huuska']")
-    assert not compiles("depth=survey, speed=3, methods=['tuck']", ["clearance"])
+    assert not compiles("depth=survey, speed=3, methods=['tuck', 'huuska']", ["clearance"])
 
 
 def test_an_edit_to_a_callee_in_another_file_is_seen(user, tmp_path):
@@ -151,14 +146,14 @@ def guarded(a, b=2.0, c=3.0):
 )
 def test_the_hot_loops_use_vector_instructions(model, output):
     inputs = {"squat": SHIP | {"depth": 14, "speed": 5}, "berth": {}}.get(model, {"a": 1})
-    nodes = check(model, inputs, outputs=[output]).evaluator.plan.nodes
-    step = next(node.step for node in nodes if output in node.results)
-    (compiled,) = compiled_steps([step])
-    if isinstance(compiled, Listing):
-        text = loop_text(compiled, [False] * len(step._bindings), [WORD] * len(compiled.results), 4)
-        found = cache.target_machine().emit_assembly(llvm.parse_assembly(text))
+    evaluator = check(model, inputs, outputs=[output]).evaluator
+    if model == "berth":  # whose search is a loop of its own
+        found = assembly(next(node.step for node in evaluator.plan.nodes if output in node.results))
     else:
-        found = assembly(step)
+        whole = evaluator.prepare().listing
+        text = loop_text(whole, [False] * len(evaluator.keys), [WORD] * len(whole.results), 4)
+        found = cache.target_machine().emit_assembly(llvm.parse_assembly(text))
+        assert not re.search(r"\bv?mulsd\b", found)
     assert re.search(r"\bv?mulpd\b", found)
 
 
