@@ -8,7 +8,7 @@ import trimesh
 
 from kernels.salvage import _codes as codes
 from kernels.salvage import pontoon_table
-from kernels.salvage._direct import _placed
+from kernels.salvage._calls import placed
 from kernels.salvage._forces import shortfall, submerged_totals
 from kernels.salvage._pontoon import body, clip_box, clip_cylinder
 from tests.kernels import salvage_reference as reference
@@ -30,7 +30,7 @@ def clipped(group, shape, immersion, angle):
 
 
 def lift_and_moment(group, angle, depth):
-    table = _placed(pontoon_table([group._replace(number=1)], "box"), 0.0, 1025.0)
+    table = placed(pontoon_table([group._replace(number=1)], "box"), 0.0, 1025.0)
     lift, along, up = submerged_totals(table)
     lost, lost_moment, *_ = shortfall(table, math.tan(angle / 2), depth, WATER)
     return lift - lost, along * math.cos(angle) - up * math.sin(angle) - lost_moment
