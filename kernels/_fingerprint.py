@@ -123,7 +123,8 @@ class Reader:
         if id(value) in self._done:
             return self._done[id(value)][0]
         if id(value) in self._open:
-            if isinstance(value, types.FunctionType) or libraries.is_compiled(value):
+            is_function = isinstance(value, types.FunctionType) or libraries.is_compiled(value)
+            if is_function and not libraries.is_own(value.__module__):
                 self.recursive.append(value.__name__)
             return f"{self._open[::-1].index(id(value))} levels up"
         if len(self._open) > 100 or len(self._done) > _MOST_OBJECTS:
@@ -173,6 +174,10 @@ class Reader:
             return self._opaque(f"a numba overload of {value.__name__}")
         if name := _library_name(value):
             return self._named(name)
+        if kind is types.FunctionType and _is_public(value):  # A model may run another.
+            name = f"sweep.{value.__name__}"
+            self.library_names.add(name)
+            return name if name == "sweep.to_si" else self._opaque(name)
         if kind is types.FunctionType:
             return self._function(value)
         if isinstance(value, type):
@@ -320,6 +325,10 @@ class Reader:
         if not libraries.is_library(kind.__module__) and not isinstance(value, enum.Enum):
             parts.append(getattr(value, "__dict__", None))  # which its own __getstate__ may leave out
         return self._all([kind, *parts])
+
+
+def _is_public(function: types.FunctionType) -> bool:
+    return vars(sys.modules.get("sweep", builtins)).get(function.__name__) is function
 
 
 def _is_generator(value: Any) -> bool:

@@ -18,9 +18,9 @@ from sweep._engine.problem import Problem
 from sweep._errors import InputError
 from sweep._log import quiet
 from sweep._model.calls import Call, Cast, call_of, name_of
-from sweep._model.declare import Input, Model, Step
+from sweep._model.declare import Input, Model, Output, Step
 from sweep._model.function import FunctionModel, single_output, takes_words
-from sweep._model.results import declared_names, field_names, may_return_names
+from sweep._model.results import declared_names, dims_of, field_names, may_return_names, part_of
 
 _NUMBER = re.compile(r"\s*([-+−.,\d]|(inf|infinity|nan|true|false)\s*$|$)", re.IGNORECASE)
 _PROBES = (0.5, 0.1, 0.9, 0.3, 0.7, 0.01, 0.99, 0.2, 0.4, 0.6, 0.8)  # shares of the way through the problem
@@ -61,7 +61,7 @@ def fitted(
 
     if model.is_named:
         return adapted(model)
-    names: Sequence[str] | None = declared_names(model.py_func)
+    names: Sequence[str | Output] | None = declared_names(model.py_func)
     if names is None and may_return_names(model.py_func):
         names = _returned_names(adapted(replace(model)), check)
     return adapted(replace(model, **model.returning(names or single_output(model))))
@@ -175,7 +175,7 @@ def _cast(each: Input, declared: Cast) -> Cast:
     return tuple(each.choices) if each.choices else declared
 
 
-def _returned_names(model: FunctionModel, check: Callable[[Model], Problem]) -> list[str]:
+def _returned_names(model: FunctionModel, check: Callable[[Model], Problem]) -> list[Output]:
     """Call the function at a point that has an answer, and see what it returns."""
     from sweep._engine.interpreter import session
     from sweep._engine.interpreter.notes import described
@@ -199,9 +199,19 @@ def _returned_names(model: FunctionModel, check: Callable[[Model], Problem]) -> 
         for share in _PROBES:
             problem.evaluator.evaluate(*some_points(problem, share))
             if returned:
-                return list(map(str, field_names(returned[0]) or ()))
+                return _outputs_of(returned[0], model)
     first = f" The first error was {described(*next(iter(notes.errors.items())))}." if notes.errors else ""
     raise InputError(
         f"{name_of(model.py_func)} gave no answer at the points tried, so its outputs are not known.{first} "
         "Mend that, or name them with outputs=[...]."
     )
+
+
+def _outputs_of(returned: Any, model: FunctionModel) -> list[Output]:
+    names = field_names(returned)
+    parts = (
+        {str(name): part_of(returned, name) for name in names}
+        if names
+        else {single_output(model)[0]: returned}
+    )
+    return [Output(name, model.units.get(name, "1"), dims=dims_of(part)) for name, part in parts.items()]

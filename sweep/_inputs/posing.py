@@ -76,7 +76,9 @@ def _whole(model: Model, problem: Problem, given: Mapping[str, Any], cases: Any)
             data = problem.arrays[name].data
             if not isinstance(data, float | np.ndarray) or np.any(data != np.floor(data)):
                 continue
-        if name in given:
+        if name in problem.uncertain and str(problem.uncertain[name].record.get("dist")).startswith("scipy."):
+            is_whole = not np.any(problem.uncertain[name].quantile(np.linspace(0.01, 0.99, 47)) % 1)
+        elif name in given:
             is_whole = _is_typed_whole(given[name])
         elif hasattr(cases, "columns") and name in cases.columns:
             is_whole = _is_typed_whole(cases[name])

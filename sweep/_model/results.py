@@ -25,9 +25,21 @@ def field_names(value: Any) -> Names | None:
     """The names of the parts of a returned value, if they have any."""
     if isinstance(value, Mapping):
         return tuple(value)
+    if type(value).__name__ == "Series" and all(isinstance(label, str) for label in value.index):
+        return tuple(value.index)
     if isinstance(value, types.SimpleNamespace):
         return tuple(vars(value))
     return _fields_of(type(value))
+
+
+def part_of(value: Any, name: str) -> Any:
+    """One of the `field_names` of a returned value."""
+    return value[name] if hasattr(value, "keys") else getattr(value, name)
+
+
+def dims_of(part: Any) -> dict[str, Any]:
+    """The values along each dimension of a returned `xarray.DataArray`. Any other value has none."""
+    return {str(dim): part[dim] for dim in part.dims} if hasattr(part, "coords") else {}
 
 
 def _fields_of(kind: Any) -> Names | None:

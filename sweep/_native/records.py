@@ -14,6 +14,8 @@ from numba.core import ir, ir_utils
 from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.extending import overload
 
+_WRITTEN = ("<string>", "<dynamic-code>")  # the file of a method that Python wrote, here and on a worker
+
 
 def picked(returned: Any, names: str) -> Any:
     """The compiled form of `_model.calls.picked`."""
@@ -129,7 +131,7 @@ class DictsAsTuples(FunctionPass):
 def dataclass_as_tuple(kind: type) -> type | None:
     """A named tuple that behaves as a dataclass does, unless that has code of its own to make or read it."""
     fields = dataclasses.fields(kind)
-    has_code = hasattr(kind, "__post_init__") or kind.__init__.__code__.co_filename != "<string>"  # type: ignore[misc]
+    has_code = hasattr(kind, "__post_init__") or kind.__init__.__code__.co_filename not in _WRITTEN  # type: ignore[misc]
     has_code |= kind.__getattribute__ is not object.__getattribute__
     for each in fields:
         has_code |= not each.init or each.kw_only is True or each.default_factory is not dataclasses.MISSING

@@ -23,10 +23,8 @@ from sweep._model.axes import OF_OUTPUTS, Axis
 from sweep._model.calls import name_of
 from sweep._model.declare import Model
 
-_NOT_COMPILED = {
-    *("io", "json", "os", "pandas", "pathlib", "scipy", "shutil", "sklearn", "subprocess", "tempfile"),
-    *("time", "xarray"),
-}
+_NOT_COMPILED = {"io", "json", "os", "pathlib", "shutil", "subprocess", "tempfile", "time"}
+_NOT_COMPILED |= {"pandas", "scipy", "sklearn", "sweep", "xarray"}
 _VECTORISE = 'For speed, use only numbers, math and NumPy, or take whole arrays with engine="numpy"'
 
 

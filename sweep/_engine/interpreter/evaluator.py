@@ -64,9 +64,9 @@ class Interpreter:
     def _caller(self, node: Node) -> Caller:
         step, outputs = node.step, list(map(self._code.outputs.get, node.step._results))
         function = step.plain if isinstance(step, Call) else step.function
-        shapes = tuple(tuple(len(axis.values) for axis in each._axes) if each else () for each in outputs)
+        axes = tuple(each._axes if each else () for each in outputs)
         words = tuple(tuple(each.choices) if each else () for each in outputs)
-        form = Form(name_of(step._original), step._results, shapes, words)
+        form = Form(name_of(step._original), step._results, axes, words)
         return Caller(function, form, self._model.engine == "numpy" and step._is_users)
 
     def prepare(self) -> None:

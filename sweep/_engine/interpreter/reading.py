@@ -28,11 +28,12 @@ def watching(notes: Notes, started: float) -> Iterator[None]:
     """Note what this thread reads. A file made after the time `started` is the function's own work."""
     _install()
     outer = getattr(_local, "watcher", None)
-    _local.watcher = _Watcher(notes, started)
+    watcher = _local.watcher = _Watcher(notes, started)
     try:
         yield
     finally:
         _local.watcher = outer
+        watcher.drop_written()
 
 
 def changed_files(digests: Mapping[str, str]) -> list[str]:
@@ -71,6 +72,7 @@ class _Watcher:
     def __init__(self, notes: Notes, started: float) -> None:
         self._notes, self._started, self._folder = notes, started, os.getcwd()
         self._written: set[str] = set()
+        self._in_commands: set[str] = set()
 
     def opened(self, path: Any, flags: int) -> None:
         if isinstance(path, int):
@@ -89,8 +91,16 @@ class _Watcher:
         if not words:
             return
         self._notes.programs.add(os.path.basename(words[0]))
+        earlier = set(self._notes.files)
         for word in [shutil.which(words[0]) or "", *words]:
             self._read(os.path.join(os.fsdecode(folder or ""), word.rpartition("=")[2]))
+        self._in_commands |= self._notes.files.keys() - earlier
+
+    def drop_written(self) -> None:
+        """A command may also name the file that it writes, which an earlier run has left behind."""
+        for name in self._in_commands:
+            if not os.path.isfile(name) or os.stat(name).st_mtime >= self._started:
+                del self._notes.files[name]
 
     def _read(self, path: str) -> None:
         whole = os.path.abspath(path)

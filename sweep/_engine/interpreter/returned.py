@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numbers
 import operator
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,8 @@ from numpy.typing import NDArray
 
 from sweep._engine.interpreter.notes import Fault
 from sweep._errors import InputError
-from sweep._model.results import field_names
+from sweep._model.axes import Axis
+from sweep._model.results import dims_of, field_names, part_of
 
 Floats = NDArray[np.float64]
 
@@ -24,12 +26,16 @@ class NoAnswer(Exception):
 
 @dataclass(frozen=True)
 class Form:
-    """What a function must return: for each result, its name, its shape and its words, if it has any."""
+    """What a function must return: for each result, its name, its dimensions and its words, if it has any."""
 
     function: str
     names: tuple[str, ...]
-    shapes: tuple[tuple[int, ...], ...]
+    axes: tuple[tuple[Axis, ...], ...]
     words: tuple[tuple[str, ...], ...]
+
+    @cached_property
+    def shapes(self) -> tuple[tuple[int, ...], ...]:
+        return tuple(tuple(len(axis.values) for axis in axes) for axes in self.axes)
 
     def blank(self, count: int) -> list[Floats]:
         return [np.full((count, *shape), np.nan) for shape in self.shapes]
@@ -64,6 +70,8 @@ class Form:
                 columns = [list(map(operator.itemgetter(name), returned)) for name in self.names]
             else:
                 columns = list(zip(*map(self.parts, returned), strict=True))
+            if any(dims_of(column[0]) for column in columns):
+                return None
             arrays = list(map(np.array, columns))
         except (ValueError, KeyError, NoAnswer):
             return None
@@ -78,12 +86,12 @@ class Form:
         if value is None:
             raise NoAnswer("None")
         fields = field_names(value)
-        if fields is not None and not (isinstance(value, tuple) and set(self.names) - set(fields)):
+        # A named tuple or a Series is also a sequence.
+        is_sequence = isinstance(value, tuple) or hasattr(value, "iloc")
+        if fields is not None and not (is_sequence and set(self.names) - set(fields)):
             if missing := [name for name in self.names if name not in fields]:
                 raise NoAnswer(f"no '{missing[0]}', but only {', '.join(map(str, fields))[:200]}")
-            return [
-                value[name] if isinstance(value, Mapping) else getattr(value, name) for name in self.names
-            ]
+            return [part_of(value, name) for name in self.names]
         if len(self.names) == 1:
             return value if isinstance(value, tuple) and len(value) == 1 and self.shapes == ((),) else [value]
         count = len(value) if isinstance(value, tuple | list) or np.ndim(value) else 1
@@ -96,7 +104,7 @@ class Form:
 
     def _part(self, index: int, value: Any) -> Any:
         name, shape = self.names[index], self.shapes[index]
-        array = self.numbers(index, value)
+        array = self.numbers(index, self._aligned(index, value))
         if array.shape == shape or (not shape and array.size == 1):
             return array.reshape(shape)
         if shape:
@@ -105,6 +113,16 @@ class Form:
             f"The function {self.function} returned {array.size} values for '{name}'. Name each with "
             f'outputs=[...], or name their dimension: dims={{"{name}": {{"time": times}}}}.'
         )
+
+    def _aligned(self, index: int, value: Any) -> Any:
+        """A labelled array with its dimensions in the declared order. Its labels must be those declared."""
+        axes = {axis.name: axis.values for axis in self.axes[index]}
+        if not axes or set(dims_of(value)) != set(axes):
+            return value
+        for dim in axes.keys() & value.coords.keys():
+            if not np.array_equal(value[dim], axes[dim]):
+                raise NoAnswer(f"'{self.names[index]}' at other values of {dim}")
+        return value.transpose(*axes)
 
     def numbers(self, index: int, value: Any) -> Floats:
         name, words = self.names[index], self.words[index]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import functools
 import hashlib
+import pickle
 import random
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -41,8 +42,7 @@ def mixed(keys: Any, bits: Any) -> Keys:
 
 def global_state() -> Any:
     """It changes when anything draws from NumPy's or Python's own generator."""
-    _, words, *rest = np.random.mtrand._rand.get_state(legacy=False).items()
-    return words[1]["key"].tobytes(), words[1]["pos"], rest, random.getstate()
+    return pickle.dumps(_state(np.random.mtrand._rand)), random.getstate()
 
 
 @contextlib.contextmanager

@@ -175,11 +175,14 @@ def test_a_result_is_reused_only_while_the_files_that_it_read_are_the_same(tmp_p
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("GAIN", "1")
     Path("drag.txt").write_text("2")
-    Path("solver.py").write_text("import sys; print(float(open(sys.argv[1]).read()) + 1)")
+    Path("answer.txt").write_text("of an earlier run")
+    Path("solver.py").write_text(
+        "import sys; print(float(open(sys.argv[1]).read()) + 1); open(sys.argv[2], 'w')"
+    )
 
     def outside(x):
         Path("case.txt").write_text(str(x * float(np.loadtxt("drag.txt")) * float(os.environ["GAIN"])))
-        return float(subprocess.check_output([sys.executable, "-S", "solver.py", "case.txt"]))
+        return float(subprocess.check_output([sys.executable, "-S", "solver.py", "case.txt", "answer.txt"]))
 
     def run(**options):
         with sweep.run(outside, {"x": [1, 2]}, out="r.nc", **options) as result:

@@ -109,6 +109,27 @@ def test_predator_and_prey_with_two_series_and_a_field():
     assert "'field' with the shape (2, 5)" in result.attrs["model_errors"]
 
 
+def test_labelled_results_bring_their_names_and_dimensions():
+    def field(a):
+        wave = xr.DataArray(a * np.outer([1, 2], TIMES), {"mode": [1, 2], "time": TIMES + (a == 3)})
+        return xr.Dataset({"wave": wave.T if a == 1 else wave, "peak": wave.max()})
+
+    result = sweep.run(field, {"a": [1, 2, 3]})
+    expected = result["a"].where(result["a"] < 3) * result["mode"] * result["time"]
+    np.testing.assert_array_equal(result["wave"], expected)
+    np.testing.assert_array_equal(result["peak"], [8, 16, np.nan])
+    assert "'wave' at other values of time" in result.attrs["model_errors"]
+    point = sweep.evaluate(lambda a: pd.Series({"sum": a + 1, "count": 2 * a}), {"a": 3})
+    assert (point["sum"], point["count"]) == (4, 6)
+
+
+def test_a_discrete_distribution_gives_whole_numbers_and_a_model_may_run_another():
+    inner = sweep.model(lambda n: sum(range(n)), outputs="total", engine="python")
+    drawn = {"n": {"dist": "scipy.randint", "low": 1, "high": 5}}
+    result = sweep.sample(lambda n: {"y": sweep.evaluate(inner, {"n": n})["total"]}, drawn, n=8)
+    np.testing.assert_array_equal(result["y"], result["n"] * (result["n"] - 1) / 2)
+
+
 GENERATOR = np.random.default_rng(1)
 
 
