@@ -45,7 +45,7 @@ def example_call(kernel: Callable[..., Any]) -> inspect.BoundArguments:
     source = "".join(each.source for each in doctest.DocTestParser().get_examples(kernel.__doc__ or ""))
     try:
         with mock.patch.object(package, kernel.__name__, note):
-            exec(source, {"kernels": kernels})
+            exec(source, dict(vars(package)))
     except _Called as called:
         call = called.args[0]
         call.apply_defaults()

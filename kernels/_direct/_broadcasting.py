@@ -13,7 +13,6 @@ from kernels._direct._machine_code import LEFT_OUT, TILE, MachineCode
 from kernels._direct._signature import Leaf, Signature
 
 _LEFT_OUT = np.array(LEFT_OUT).view(np.float64)
-_NO_OTHER_LENGTH = -1
 
 
 def broadcast_call(function: Any, numbers: Sequence[Any], tables: Sequence[Any]) -> Any:
@@ -133,36 +132,35 @@ def _computed(
     table_words = [
         word for table in tables if table is not None for word in (table.ctypes.data, *table.shape)
     ]
-    # The lengths of the result's own arrays are not known ahead. Those of the last call usually hold.
+    # The lengths of the result's own arrays are not known ahead. Those of the last call usually suffice.
     parts = [
         np.empty((size, length)) if kind is np.ndarray else np.empty(size, kind)
         for kind, length in zip(signature.kinds, code.lengths, strict=True)
     ]
-    own = [place for place, part in enumerate(parts) if part.ndim == 2]
+    longest = {place: 0 for place, part in enumerate(parts) if part.ndim == 2}
     rows = np.empty((len(arrays) + len(parts), TILE))
 
-    def run(start: int, count: int) -> list[int]:
-        """Compute one tile. For each of the result's own arrays, give a length that it had no room for."""
+    def run(start: int, count: int) -> None:
         words = list(table_words)
-        for place in own:
-            words += [parts[place][start:].ctypes.data, parts[place].shape[1], _NO_OTHER_LENGTH]
+        for place, length in longest.items():
+            words += [parts[place][start:].ctypes.data, parts[place].shape[1], length]
         buffer = (ctypes.c_int64 * len(words))(*words)
         if tile(count, rows.ctypes.data, buffer):
             raise RuntimeError(f"{signature.name}() raised an error in compiled code.")
-        return buffer[len(table_words) + 2 :: 3]
+        longest.update(zip(longest, buffer[len(table_words) + 2 :: 3], strict=True))
 
     for start, count in _fill(rows, arrays, size):
-        others = run(start, count)
-        if start == 0 and any(length != _NO_OTHER_LENGTH for length in others):
-            for place, length in zip(own, others, strict=True):
-                if length != _NO_OTHER_LENGTH:
-                    parts[place], code.lengths[place] = np.empty((size, length)), length
-            others = run(start, count)
-        if any(length != _NO_OTHER_LENGTH for length in others):
-            raise ValueError(f"{signature.name}() gives arrays whose lengths differ from point to point.")
+        run(start, count)
+        if short := [place for place, length in longest.items() if length > parts[place].shape[1]]:
+            for place in short:
+                more = longest[place] - parts[place].shape[1]
+                parts[place] = np.pad(parts[place], [(0, 0), (0, more)], constant_values=np.nan)
+            run(start, count)
         for part, row in zip(parts, rows[len(arrays) :], strict=True):
             if part.ndim == 1:
                 part[start : start + count] = row[:count]
+    for place, length in longest.items():
+        parts[place], code.lengths[place] = parts[place][:, :length], length
     return parts
 
 

@@ -3,7 +3,7 @@
 numba compiles `point(values, results, addresses, words, index)`. There `values` and `results` are the
 point's numbers, all as floats. `addresses` and `words` are two views of one list. It holds the address and
 shape of each table, and then for each array in the result its address, the length that it has room for, and
-the length that was found if that is another.
+the greatest length that was found.
 
 The entries are written in LLVM. They need only Python's stable C interface, so that a new process can load
 them without starting numba's compiler.
@@ -137,13 +137,12 @@ def _given(value: float) -> float | None:
 
 @inner_kernel
 def _keep(array: np.ndarray, addresses: Any, words: Any, place: int, index: int) -> None:
-    """Store one point's array in the result, or else report that its length is not the expected one."""
-    if len(array) != words[place + 1]:
-        words[place + 2] = len(array)
-        return
-    kept = numba.carray(addresses[place], (index + 1, len(array)), np.float64)
-    for item in range(len(array)):
-        kept[index, item] = array[item]
+    """Store as much of one point's array as there is room for, padded with NaN, and note its length."""
+    room = words[place + 1]
+    words[place + 2] = max(words[place + 2], len(array))
+    kept = numba.carray(addresses[place], (index + 1, room), np.float64)
+    for item in range(room):
+        kept[index, item] = array[item] if item < len(array) else np.nan
 
 
 def _point(signature: Signature, template: str, scope: dict[str, Any], ranks: Ranks) -> Callable[..., int]:

@@ -141,6 +141,16 @@ def test_the_fields_of_a_named_tuple_broadcast_and_a_table_is_passed_whole():
     assert shares(Barge(xr.DataArray([1, 2, 3], dims="barge")), HOLDS).each.sizes == {"barge": 3, "hold": 2}
 
 
+def test_arrays_of_unequal_lengths_in_a_result_are_padded():
+    @direct
+    def ones(count: int) -> Shares:
+        return Shares(count, np.ones(int(count)))
+
+    found = ones([1] * TILE + [3, 0]).each
+    np.testing.assert_array_equal(found[-3:], [[1, np.nan, np.nan], [1, 1, 1], [np.nan] * 3])
+    assert ones(2).each.tolist() == [1, 1]
+
+
 @pytest.mark.parametrize(
     ("speed", "error", "message"),
     [
