@@ -24,7 +24,7 @@ _HEIGHT = Input(
 _LONGEST_LINEAR = 2 * 3600  # s: rows that are usually further apart must be highs and lows
 _GAP = 3  # usual steps
 _GAP_OF_HIGHS_AND_LOWS = 2.5  # one missing high and low make three steps, give or take some minutes
-_GREATEST_RANGE = 25  # m, more than any tide or river has
+_GREATEST_HEIGHT = 25  # m from chart datum, more than any tide or river reaches
 _KEYS = {"summary", "start", "time_zone", "seconds", "heights"}
 
 
@@ -62,7 +62,7 @@ def _read(given: Any) -> dict[str, Any]:
     zone = series.time.attrs.get("time_zone", UNSTATED_ZONE)
     if len(times) < 2:
         raise InputError("tide: the table has under two heights. It must cover the whole transit.")
-    if np.ptp(heights) > _GREATEST_RANGE:
+    if np.abs(heights).max() > _GREATEST_HEIGHT:
         raise InputError(
             f"tide: the heights run from {heights.min():g} m to {heights.max():g} m, which no tide does. "
             'Give their unit, or the number that means no value: tide = { file = "…", units = "cm", '

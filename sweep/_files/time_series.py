@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -77,7 +78,12 @@ def _opened(source: Any, column: Input, name: str) -> xr.DataArray:
         "sum" in source or (names_a_file(source) and not is_table(source))
     )
     if not in_netcdf:
-        return read_column(source, name, column)
+        array = read_column(source, name, column)
+        if array.encoding.get("sources") and not array.attrs["units"]:
+            logging.getLogger("sweep").warning(
+                "%s: '%s' states no unit, and is taken in %s. To say which, add units.", name, array.name, column.units
+            )
+        return array
     with naming(name):
         return read_variable(source, name)
 

@@ -14,6 +14,7 @@ _PLAIN_SIGNS = str.maketrans(
     | dict.fromkeys("\u00a0\u2007\u2009\u202f\t", " ")
     | dict.fromkeys("\u200b\u200e\u200f\ufeff", "")
     | {"\u2019": "'"}
+    | {chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)}  # the wide forms of East Asian keyboards
 )
 _NUMBER = re.compile(
     r"""(?P<sign>[+-]?)\ ?(?:

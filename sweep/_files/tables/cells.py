@@ -67,7 +67,8 @@ def unknown(text: str) -> bool:
 
 def tidy(cell: object) -> str:
     """A cell's text on one line, without stray or invisible spaces."""
-    return " ".join(_INVISIBLE.sub("", unicodedata.normalize("NFC", str(cell))).split())
+    text = unicodedata.normalize("NFC", str(cell)).replace("（", "(").replace("）", ")")
+    return " ".join(_INVISIBLE.sub("", text).split())
 
 
 def label_text(cell: object) -> str:

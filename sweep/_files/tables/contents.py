@@ -97,7 +97,7 @@ def read_contents(
             gathered += batch[column].tolist() if isinstance(batch[column], np.ndarray) else batch[column]
     if not numbers:
         table.refuse_faults()
-        raise InputError(f"{table.name} has a header but no rows. Add a row for each of the {request.name}.")
+        raise InputError(f"{table.name} has a header but no rows. Add some below it.")
     marks = {mark for reader in readers.values() for mark in reader.marks}
     values = {column: reader.finish(marks) for column, reader in readers.items()}
     texts = {column: label_texts(each) for column, each in cells.items() if column not in readers}
@@ -138,7 +138,7 @@ def complete(contents: Contents, required: bool = True) -> None:
         more = " and others" if count > 20 else ""
         table.caution(f"Left out as incomplete: {rows}{more}.")
         repeats |= incomplete
-    elif 0 < count < (~repeats).sum():
+    elif required and 0 < count < (~repeats).sum():  # A route without one of its sections would look safer.
         line = contents.request.line(skip_incomplete=True)
         table.faults.offer = f"To go on without the {counted(count, 'incomplete row')}, write\n    {line}"
     contents.leave_out(np.flatnonzero(repeats).tolist())
@@ -149,7 +149,7 @@ def complete(contents: Contents, required: bool = True) -> None:
             contents.fault(filled, column, fault)
     table.refuse_faults()
     if not len(contents.rows):
-        raise InputError(f"{table.name} has only totals. Add a row for each of the {contents.request.name}.")
+        raise InputError(f"{table.name} has only totals. Add the rows that they sum up.")
 
 
 def with_defaults(values: Floats, wanted: Input) -> Floats:
@@ -171,10 +171,10 @@ def _unit_is_usable(table: Table, request: Request, column: int, match: Match) -
         else:
             convert(1.0, match.unit, match.input.units)
     except InputError as error:
-        line = request.line(labels=[table.headings[column]])
-        table.faults.add(
-            table.header.row, column, f"{error} If the column is not an input, write\n    {line}"
-        )
+        remedy = f"If the column is not an input, write\n    {request.line(labels=[table.headings[column]])}"
+        if request.one_column:
+            remedy = f"Or state its unit:\n    {request.line(units='…')}"
+        table.faults.add(table.header.row, column, f"{error} {remedy}")
         return False
     return True
 

@@ -260,7 +260,7 @@ def _refuse_transposed(name: str, top: Sequence[Row], index: int | None, vocabul
 
 def _no_header(name: str, top: Sequence[Row], vocabulary: Vocabulary) -> InputError:
     if not any(map(filled, top)):
-        return InputError(f"{name} is empty. It needs a header that names inputs, and a row for each case.")
+        return InputError(f"{name} is empty. It needs a header, and rows of values below it.")
     if vocabulary.chosen:
         heading = next(iter(vocabulary.chosen.values()))
         widest = max(top, key=lambda row: filled(row) - sum(map(numeric, row)))

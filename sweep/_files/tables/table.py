@@ -23,7 +23,7 @@ MAX_ROWS = 10_000_000
 
 _BATCH = 512  # rows: few enough that their cells stay in the processor's cache
 _FOOTNOTE = re.compile(
-    r"(?i)\s*(\*|(notes?|sources?|nb|remarks?|прим(ечани[ея]|\.)|источник)\b ?[0-9]*[:. ]|"
+    r"(?i)\s*(\*|```|(notes?|sources?|nb|remarks?|прим(ечани[ея]|\.)|источник)\b ?[0-9]*[:. ]|"
     r"(prepared|checked|approved) by|составил|проверил|исполнитель|(all|все) .* (in|в) )"
 )
 
@@ -95,7 +95,7 @@ def _batches(table: Table, rows: Iterator[Row], first: int) -> Iterator[Batch]:
         for index, row in enumerate(batch):
             if _is_remark(row, width):
                 table.header.units += remarked_units(row, int(numbers[index]))
-            elif (cells := tuple(_trimmed(row))) and cells not in repeated:
+            elif (cells := tuple(_trimmed(row))) and cells not in repeated and not _is_rule(cells):
                 kept.append(index)
         for index in kept:
             row = batch[index]
@@ -149,6 +149,11 @@ def _trimmed(row: Row) -> Row:
     while stop and blank(row[stop - 1]):
         stop -= 1
     return row[:stop]
+
+
+def _is_rule(cells: Sequence[Any]) -> bool:
+    """Whether a row has only dashes, as a line under the header has."""
+    return all(isinstance(cell, str) and not cell.strip(" -–—=_") for cell in cells)
 
 
 def _is_remark(row: Row, width: int) -> bool:

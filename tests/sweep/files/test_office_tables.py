@@ -175,6 +175,7 @@ NOT_CASES = {
     "a sigma": SHIPS + "Σ;800;130;50;14\n",
     "statistics": SHIPS + "Sum;800;130;50;14\nAverage;400;65;25;7\nMax;500;80;30;8\nMin.;300;50;20;6\n",
     "a Russian average": SHIPS + "В среднем;400;65;25;7\n",
+    "a line of dashes": "---;---;---;---;---\n" + SHIPS,
     "footnotes": SHIPS + "\n* summer load line;;;;\nСоставил: инженер;;;;\n",
 }
 
