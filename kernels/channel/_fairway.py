@@ -13,7 +13,6 @@ from kernels.channel._codes import (
     VERY_SHALLOW,
 )
 from kernels.constants import DEGREE, GRAVITY, MIDSHIP_COEFFICIENT
-from kernels.elementary import asin, sincos
 
 WATER_DENSITY = 1025.0  # kg/m³
 ROUNDING = 1e-9  # allowed in a comparison, so that 16.2 m of water is not under 1.5 drafts of 10.8 m
@@ -82,9 +81,9 @@ def crabbing(speed: float, current_speed: float, current_angle: float) -> tuple[
 
     Derived, and exact for an even stream in open water. γ is where the current comes from.
     """
-    sine, cosine = sincos(DEGREE * current_angle)
-    across = current_speed * sine / speed
-    ground_speed = speed * math.sqrt(max(1.0 - across * across, 0.0)) - current_speed * cosine
+    angle = DEGREE * current_angle
+    across = current_speed * math.sin(angle) / speed
+    ground_speed = speed * math.sqrt(max(1.0 - across**2, 0.0)) - current_speed * math.cos(angle)
     if abs(across) >= 1.0 or ground_speed <= 0.0:
         return math.nan, math.nan, float(CURRENT_TOO_STRONG)
-    return asin(across), ground_speed, float(OK)
+    return math.asin(across), ground_speed, float(OK)

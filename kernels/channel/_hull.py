@@ -10,7 +10,6 @@ from kernels._jit import kernel
 from kernels.channel._codes import UNUSED_COEFFICIENT, UNUSUAL_HULL
 from kernels.channel._fairway import ROUNDING, WATER_DENSITY
 from kernels.channel._measured import either_given, measured_or
-from kernels.elementary import exp, log
 
 
 class _HullLaws(NamedTuple):
@@ -79,8 +78,8 @@ def kijima_depth_factors(
     """
     h = draft / depth
     c = block_coefficient * beam / draft
-    shoaling = -log(1.0 - h)
-    return exp(0.4 * c * shoaling) - h, exp((1.74 - 0.26 * c) * shoaling) - h, exp(0.425 * c * shoaling) - h
+    gap = 1.0 - h
+    return gap ** -(0.4 * c) - h, gap ** -(1.74 - 0.26 * c) - h, gap ** -(0.425 * c) - h
 
 
 @kernel

@@ -7,12 +7,10 @@ from kernels.channel._codes import CANNOT_HOLD, HELM_OVER_LIMIT, OK
 from kernels.channel._fairway import WATER_DENSITY
 from kernels.channel._measured import measured_or
 from kernels.constants import DEGREE
-from kernels.elementary import asin, atan2, cos, log
 
 _VISCOSITY = 1.19e-6  # m²/s, of sea water at 15 °C
 _FORM_FACTOR = 1.25
 _USEFUL_THRUST = 0.8  # one less the thrust deduction
-_PER_DECADE = 1 / math.log(10)
 
 
 @kernel
@@ -24,7 +22,7 @@ def ittc_thrust(length: float, beam: float, draft: float, block_coefficient: flo
     Range: calm, deep water.
     Source: the ITTC 1957 friction line, with a usual form factor, wetted area and thrust deduction.
     """
-    friction = 0.075 / (_PER_DECADE * log(length / _VISCOSITY * speed) - 2.0) ** 2
+    friction = 0.075 / (math.log10(length / _VISCOSITY * speed) - 2.0) ** 2
     wetted_area = length * (1.7 * draft + block_coefficient * beam)
     return _FORM_FACTOR / _USEFUL_THRUST * 0.5 * WATER_DENSITY * wetted_area * friction * speed**2
 
@@ -77,7 +75,7 @@ def mmg_rudder(
     eta = min(1.0, propeller_diameter / rudder_height)
 
     beta = DEGREE * drift
-    u_p = (1.0 - w) * speed * cos(beta)
+    u_p = (1.0 - w) * speed * math.cos(beta)
     disc = 0.25 * math.pi * propeller_diameter**2
     far_race = math.sqrt(u_p**2 + thrust / (0.5 * WATER_DENSITY * disc))  # u_P·√(1 + C_T)
     race = u_p + kappa * (far_race - u_p)
@@ -99,6 +97,6 @@ def holding_helm(
     z = 2.0 * side_force / rudder_power + inflow_across / math.sqrt(inflow_along**2 + inflow_across**2)
     if abs(z) > 1.0:
         return math.nan, 0.5 * rudder_power * (abs(z) - 1.0), float(CANNOT_HOLD), 0.0
-    helm = 0.5 / DEGREE * (atan2(inflow_across, inflow_along) + asin(z))
+    helm = 0.5 / DEGREE * (math.atan2(inflow_across, inflow_along) + math.asin(z))
     lacking = math.nan if math.isnan(z) else 0.0
     return helm, lacking, float(OK), float(HELM_OVER_LIMIT if abs(helm) > helm_limit else 0)

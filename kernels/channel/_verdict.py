@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from kernels._jit import kernel
 from kernels.channel._codes import LARGE_DRIFT, NO_MARGIN
 from kernels.constants import DEGREE
-from kernels.elementary import sincos
 from kernels.lanes import isnan, like, negate, where
 
 _LARGE_DRIFT = 15.0  # degrees
@@ -17,8 +16,8 @@ def swept_path(
     drift: float, crab_angle: float, length_overall: float, beam: float, room: float
 ) -> tuple[float, float, float]:
     """The swept width L_oa·|sin(β + χ)| + B·|cos(β + χ)|, the margin that it leaves, and flags."""
-    sine, cosine = sincos(DEGREE * drift + crab_angle)
-    swept_width = length_overall * abs(sine) + beam * abs(cosine)
+    heading = DEGREE * drift + crab_angle
+    swept_width = length_overall * abs(math.sin(heading)) + beam * abs(math.cos(heading))
     margin = room - swept_width
     flags = (NO_MARGIN if margin < 0.0 else 0) | (LARGE_DRIFT if abs(drift) > _LARGE_DRIFT else 0)
     return swept_width, margin, float(flags)

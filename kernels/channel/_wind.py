@@ -8,7 +8,6 @@ import numpy as np
 from kernels._jit import kernel
 from kernels.channel._measured import measured_or
 from kernels.constants import DEGREE
-from kernels.elementary import atan2, sincos
 from kernels.lanes import copysign, floor, maximum, minimum, muladd, where
 
 AIR_DENSITY = 1.225  # kg/m³
@@ -96,9 +95,9 @@ def apparent_wind(
     A true wind has the components (V cos ψ + ground speed, V sin ψ) along and across the channel.
     """
     is_true = 1.0 - wind_is_apparent
-    sine, cosine = sincos(DEGREE * (wind_angle - 360.0 * floor(wind_angle / 360.0 + 0.5)))
-    along, across = wind_speed * cosine + is_true * ground_speed, wind_speed * sine
-    return 0.5 * AIR_DENSITY * (along**2 + across**2), atan2(across, along) - is_true * crab_angle
+    angle = DEGREE * (wind_angle - 360.0 * floor(wind_angle / 360.0 + 0.5))
+    along, across = wind_speed * math.cos(angle) + is_true * ground_speed, wind_speed * math.sin(angle)
+    return 0.5 * AIR_DENSITY * (along**2 + across**2), math.atan2(across, along) - is_true * crab_angle
 
 
 @kernel
