@@ -81,7 +81,10 @@ def _opened(source: Any, column: Input, name: str) -> xr.DataArray:
         array = read_column(source, name, column)
         if array.encoding.get("sources") and not array.attrs["units"]:
             logging.getLogger("sweep").warning(
-                "%s: '%s' states no unit, and is taken in %s. To say which, add units.", name, array.name, column.units
+                "%s: '%s' states no unit, and is taken in %s. To say which, add units.",
+                name,
+                array.name,
+                column.units,
             )
         return array
     with naming(name):

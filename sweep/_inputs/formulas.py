@@ -11,12 +11,13 @@ import graphlib
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from sweep._errors import InputError, suggestion
+from sweep._inputs.elevations import check_directions
 from sweep._inputs.typed_units import implied_input
 from sweep._model.declare import NOT_FINITE, OUT_OF_BOUNDS, Input, Model, Output, Step
 from sweep._values.conditions import condition_text
@@ -53,6 +54,7 @@ class Formulas:
     derived: Mapping[str, str]
     added: Mapping[str, str]  # each value that the model lacks: for its "inputs", or only for "outputs"
     missing: Mapping[str, str]  # the error for each name that must be a column of the cases, should it not be
+    trees: Mapping[str, Node] = field(default_factory=dict)  # of the formula inputs, each after those it uses
 
 
 def add_formulas(
@@ -71,9 +73,11 @@ def add_formulas(
     for name in others:
         if _is_name(name) and name not in taken:
             each = implied_input(name, None if name in inputs else given[name], model)
-            further.append((name, each.units, each.boolean))
+            further.append((name, each.units, each.boolean, tuple(each.choices)))
     texts = inputs | outputs | ({} if condition is None else {_CONDITION: condition_text(condition)})
-    return _extended(model, tuple(texts.items()), frozenset(outputs), tuple(further), has_cases)
+    formulas = _extended(model, tuple(texts.items()), frozenset(outputs), tuple(further), has_cases)
+    check_directions(formulas.trees, given)
+    return formulas
 
 
 def for_model_alone(inputs: Mapping[str, Any], records: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
@@ -136,10 +140,10 @@ def _extended(
     model: Model,
     texts: tuple[tuple[str, str], ...],
     derived: frozenset[str],
-    further: tuple[tuple[str, str, bool], ...],
+    further: tuple[tuple[str, str, bool, tuple[str, ...]], ...],
     has_cases: bool,
 ) -> Formulas:
-    inputs = [Input(name, units, boolean=boolean) for name, units, boolean in further]
+    inputs = [Input(name, units, boolean=boolean, choices=words) for name, units, boolean, words in further]
     return _Study(model, dict(texts), derived, inputs, has_cases).formulas()
 
 
@@ -279,12 +283,13 @@ class _Study:
         ]
         inputs = {name: self._texts[name] for name in trees if name not in self._derived}
         derived = {name: text for name, text in self._texts.items() if name in self._derived}
-        model = _with_inputs(self._model, further, {name: trees[name] for name in inputs}, inputs)
+        input_trees = {name: trees[name] for name in inputs}
+        model = _with_inputs(self._model, further, input_trees, inputs)
         model = _with_outputs(
             model, {name: trees[name] for name in trees if name in derived}, derived, values
         )
         added = {each.name: "inputs" if each.name in self._needed else "outputs" for each in further}
-        return Formulas(model, inputs, derived, added, self._missing)
+        return Formulas(model, inputs, derived, added, self._missing, input_trees)
 
 
 def _with_inputs(

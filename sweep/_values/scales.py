@@ -7,9 +7,13 @@ from sweep._errors import InputError
 from sweep._values import units
 from sweep._values.times import zone_shift
 
+COUNTS = "counts"  # the attribute of a time coordinate that gives no dates, such as "months since 2025-01-01"
+
 
 def same_scale(one: Mapping[Any, Any], other: Mapping[Any, Any]) -> bool:
     """Whether equal values of two coordinates with these attributes mean the same: in unit and time zone."""
+    if COUNTS in one and COUNTS in other:
+        return bool(one[COUNTS] == other[COUNTS])
     zones = one.get("time_zone"), other.get("time_zone")
     first, second = str(one.get("units", "")), str(other.get("units", ""))
     try:

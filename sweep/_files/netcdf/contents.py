@@ -44,6 +44,8 @@ class Contents:
         labels: set[str] = set()
         for each in variables.values():
             labels.update(each.dimensions, *(str(getattr(each, key, "")).split() for key in _POINTERS))
+            if {"sample_dimension", "instance_dimension"} & set(each.ncattrs()):
+                labels.add(each.name)
         data = [
             n for n, each in variables.items() if each.name not in labels and each.ndim and _numeric(each)
         ]
@@ -69,7 +71,7 @@ class Contents:
             attrs |= {key.lower(): value for key, value in self._global.items() if is_code_name(key)}
         packing = Packing(stored.dtype, attrs, missing)
         coords = {}
-        for other in (*dims, *str(attrs.get("coordinates", "")).split()):
+        for other in (*dims, *self._folded(name), *str(attrs.get("coordinates", "")).split()):
             if (coordinate := self.coordinate(name, other)) is not None:
                 coords[other.rpartition("/")[2]] = coordinate
         data = Stored(self.path, name, stored, packing, factor).variable(dims)
@@ -84,18 +86,52 @@ class Contents:
         near = ("/".join([*groups[:depth], other]) for depth in range(len(groups), -1, -1))
         return next((each for each in near if each in self._variables and each != name), None)
 
+    def _folded(self, name: str) -> dict[str, xr.Variable]:
+        """The dimensions that are folded into one of those of `name`, with each value's place along them.
+
+        A file may list only the wet cells of a grid (CF 8.2), or all stations' records in one row (9.3).
+        """
+        dims = self._variables[name].dimensions
+        found: dict[str, xr.Variable] = {}
+        sizes = {dim.name: dim.size for each in self._variables.values() for dim in each.get_dims()}
+        for path, each in self._variables.items():
+            if each.ndim != 1 or not _numeric(each) or self._find(name, each.name) != path:
+                continue
+            attrs, (own,) = attributes(each), each.dimensions
+            try:
+                if "compress" in attrs and own in dims:
+                    grid = str(attrs["compress"]).split()
+                    places = np.unravel_index(each[:], [sizes[dim] for dim in grid])
+                    found |= {dim: xr.Variable(own, at) for dim, at in zip(grid, places, strict=True)}
+                elif "instance_dimension" in attrs and own in dims:
+                    (at,) = np.unravel_index(each[:], [sizes[attrs["instance_dimension"]]])
+                    found[attrs["instance_dimension"]] = xr.Variable(own, at)
+                elif (row := str(attrs.get("sample_dimension"))) in dims:
+                    if each[:].sum() != sizes[row]:
+                        raise ValueError
+                    found[own] = xr.Variable(row, np.repeat(np.arange(each.size), each[:]))
+            except (KeyError, TypeError, ValueError):
+                raise InputError(f"'{each.name}' does not fit the dimensions. Correct the file.") from None
+        return found
+
     def coordinate(self, name: str, other: str) -> xr.Variable | None:
         """The variable `other`, with times as dates, if it lies along dimensions of `name`."""
         if (found := self._find(name, other)) is None:
             return None
         stored, dims = self._variables[found], self._variables[name].dimensions
-        letters = stored.dtype == "S1"
-        own = stored.dimensions[:-1] if letters else stored.dimensions
-        if not own or not set(own) <= set(dims) or (stored.name in dims and own != (stored.name,)):
+        own = stored.dimensions[:-1] if stored.dtype == "S1" else stored.dimensions
+        places = {} if set(own) <= set(dims) else self._folded(name)
+        if not own or not set(own) <= {*dims, *places} or (stored.name in dims and own != (stored.name,)):
             return None
-        stated = self.attrs(found)
+        variable = self._read_coordinate(found, own, other)
+        if variable is None or not places:
+            return variable
+        return xr.Variable(own, variable.values, variable.attrs).isel(places, missing_dims="ignore")
+
+    def _read_coordinate(self, found: str, own: tuple[str, ...], other: str) -> xr.Variable | None:
+        stored, stated = self._variables[found], self.attrs(found)
         attrs = {key: str(stated[key]) for key in _KEPT if key in stated}
-        if letters:
+        if stored.dtype == "S1":
             joined = np.ascontiguousarray(stored[:]).view(f"S{stored.shape[-1]}")[..., 0]
             return xr.Variable(own, _decoded(joined, stated.get("_Encoding")), attrs)
         if stored.dtype is str:

@@ -76,9 +76,9 @@ class Packing:
         codes += map(np.float64, missing)
         # A float may be a code among the unpacked values, against the rules.
         self._unpacked_codes = [code for code in codes if self.packed and code.dtype.kind == "f"]
-        # In a signed byte that is read as unsigned, the default fill is an ordinary value.
-        unsigned_byte = dtype.itemsize == 1 and self._type != self._file_type
-        if dtype.kind == "f" or not ("_FillValue" in attrs or unsigned_byte):
+        # A byte's default fill is an ordinary value if the file gives it another sign or a valid range.
+        whole_byte = dtype.itemsize == 1 and (self._type != self._file_type or len(limits) > 1)
+        if dtype.kind == "f" or not ("_FillValue" in attrs or whole_byte):
             codes.append(np.array(_DEFAULT_FILL.get(dtype.str[1:], math.nan))[()])
         self._codes = {each for code in codes if np.isfinite(code) for each in self._as_stored(code.item())}
 

@@ -13,7 +13,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from sweep._errors import InputError
-from sweep._files.netcdf.arrays import computed, values_of
+from sweep._files.netcdf.arrays import SMALL, computed, values_of
 from sweep._result.result import Result
 from sweep._result.selection import is_single, parsed, picks
 from sweep._values import units
@@ -64,6 +64,24 @@ def masked(array: xr.DataArray, mask: xr.Variable, kept: list[float]) -> xr.Data
     """`array` with gaps wherever `mask` has none of the values `kept`."""
     values = computed(partial(_blanked, kept), array.variable, mask)
     return xr.DataArray(values, array.coords, name=array.name, attrs=array.attrs)
+
+
+def without_unplaced(array: xr.DataArray) -> xr.DataArray:
+    """`array` with gaps where its position or time is missing (CF 2.5.1), as in a grid's unused cells."""
+    for name, coordinate in array.coords.variables.items():
+        if coordinate.dtype.kind == "M":
+            known = coordinate.notnull()
+        elif coordinate.dtype.kind == "f" and name not in array.dims and _is_position(name, coordinate.attrs):
+            known = computed(np.isfinite, coordinate)
+        else:
+            continue
+        if (known.size > SMALL and not coordinate._in_memory) or not values_of(known).all():
+            array = masked(array, known, [True])
+    return array
+
+
+def _is_position(name: object, attrs: Mapping[Any, Any]) -> bool:
+    return bool(re.search("(^|_)[xy](c|_|$)|easting|northing", str(name).lower()) or geographic(name, attrs))
 
 
 def _blanked(kept: list[float], values: NDArray[Any], mask: NDArray[Any]) -> NDArray[Any]:
@@ -117,8 +135,7 @@ def _position(array: xr.DataArray, wanted: Mapping[Any, Any]) -> list[str]:
     for name, value in wanted.items():
         if name in array.coords and name not in array.dims and is_single(value):
             coordinate = array[name]
-            is_planar = re.search("(^|_)[xy](c|_|$)|easting|northing", str(name).lower())
-            if coordinate.dtype.kind in "iuf" and (is_planar or geographic(name, coordinate.attrs)):
+            if coordinate.dtype.kind in "iuf" and _is_position(name, coordinate.attrs):
                 by_dims.setdefault(coordinate.dims, []).append(name)
     return next((names for names in by_dims.values() if len(names) == 2), [])
 

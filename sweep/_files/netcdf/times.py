@@ -5,6 +5,7 @@ The units are parsed here, because the libraries pass over a part of them that t
 
 from __future__ import annotations
 
+import itertools
 import logging
 import re
 from collections.abc import Mapping
@@ -17,6 +18,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from sweep._errors import InputError
+from sweep._values.scales import COUNTS
 from sweep._values.times import read_zone, zone_shift
 
 log = logging.getLogger("sweep")
@@ -38,9 +40,11 @@ _SECONDS = {
 _UNITS = re.compile(
     r"\s*(?P<unit>\w+)\s*(?:\s(?:since|after|from|ref)\s|@)\s*(?P<start>.*?)\s*(?:!.*)?", re.I
 )
-_STARTS = (
-    r"(\d{1,4})[-/](\d\d?)[-/](\d\d?)(?:(?:T|_|\s+)(\d\d?)(?::\s?(\d\d?)(?::\s?(\d\d?(?:\.\d*)?))?)?)?",
-    r"(\d{4})(\d\d)(\d\d)(?:[T ](\d\d)(\d\d)(\d\d(?:\.\d*)?)?)?",
+_DATES = (r"(\d{1,4})[-/](\d\d?)[-/](\d\d?)", r"(\d{4})(\d\d)(\d\d)")
+_TIMES_OF_DAY = (
+    r"(?:T|_|\s+)(\d\d?)(?::\s?(\d\d?)(?::\s?(\d\d?(?:\.\d*)?))?)?",
+    r"(?:T|_|\s+)(\d\d)(\d\d)(\d\d(?:\.\d*)?)?",
+    r"()()()(?!\s*\d)",  # After a date alone, a zone needs its sign.
 )
 _ZONE = re.compile(r"(?:Z|UTC?|GMT)?\s*(?:([-+]?)(\d\d?)(?::(\d\d?)(?::00)?|(\d\d))?)?\s*(?:UTC|GMT)?", re.I)
 ZONE_KEYS = ("time_zone", "timezone")
@@ -142,10 +146,10 @@ def read_clock(attrs: Mapping[Any, Any], name: str) -> Clock | None:
 
 def _split(start: str) -> tuple[Any, ...]:
     """The year, month, day, hour, minute, second and time zone, as text."""
-    for pattern in _STARTS:
-        if found := re.fullmatch(rf"{pattern}(?![\d:.])(.*)", start, re.I):
+    for date, time in itertools.product(_DATES, _TIMES_OF_DAY):
+        if found := re.fullmatch(rf"{date}{time}(?![\d:.])(.*)", start, re.I):
             return found.groups()
-    raise ValueError("the date is not written as year-month-day")
+    raise ValueError("the start is not written as year-month-day hour:minute")
 
 
 def _offset(zone: str) -> int:
@@ -167,6 +171,8 @@ def as_dates(variable: xr.Variable, stated: Mapping[Any, Any], name: str) -> xr.
     clock = read_clock(stated, name)
     if clock is None:
         log.warning(f"'{name}' is in '{stated['units']:.80}', which gives no dates. It is kept as numbers.")
-        return xr.Variable(variable.dims, variable.values, {"long_name": stated["units"]})
+        return xr.Variable(
+            variable.dims, variable.values, {"long_name": stated["units"], COUNTS: stated["units"]}
+        )
     attrs = {key: value for key, value in variable.attrs.items() if key not in ("units", "calendar")}
     return xr.Variable(variable.dims, clock.dates(variable.values, name), attrs | {"time_zone": "UTC"})

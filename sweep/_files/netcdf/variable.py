@@ -34,7 +34,8 @@ _KEYS = ("file", "variable", "select", "rename", "units", "factor", "positive", 
 def read_variable(spec: Mapping[str, Any], name: str = "", wanted: Input | None = None) -> xr.DataArray:
     """The lazy array that `spec` gives for the input `name`, with NaN where it has no value.
 
-    `attrs["units"]` is "" for SI. `encoding["sources"]` lists the files, which no result may replace.
+    `attrs["units"]` is "" for SI. `encoding["sources"]` lists the files, which no result may replace,
+    and `encoding["levels"]` what each says of its direction.
     The file may be a table too, whose column is looked for as `wanted` if the input is a declared one.
     """
     reader = _Reader(name, wanted)
@@ -43,7 +44,7 @@ def read_variable(spec: Mapping[str, Any], name: str = "", wanted: Input | None 
         doubts.check_depth(reader.levels, reader.has_constant)
     if not reader.has_constant:
         doubts.note_datums(reader.levels)
-    array.encoding["sources"] = tuple(reader.sources)
+    array.encoding |= {"sources": tuple(reader.sources), "levels": tuple(reader.levels)}
     return array
 
 
@@ -115,6 +116,7 @@ class _Reader:
                 "Check that it is whole. To read a table, name its column."
             ) from None
         array = array.assign_coords({key: other for key, other in others.items() if other is not None})
+        array = places.without_unplaced(array)
         for mask, water in masks:
             array = places.masked(array, mask, water)
         with naming(source):

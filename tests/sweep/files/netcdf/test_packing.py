@@ -43,6 +43,8 @@ CASES = [
     (i1([125, -56, -1]), {"valid_range": i2([0, 250]), "scale_factor": 0.1}, [12.5, 20, nan]),
     (i1([125, -56, -1]), {"valid_range": i1([0, -2])}, [125, 200, nan]),
     (i2([1250, -25536, -1]), {"_Unsigned": "true", "missing_value": 65535}, [1250, 40000, nan]),
+    (np.uint8([12, 255]), {}, [12, nan]),
+    (np.uint8([12, 255]), {"valid_range": np.uint8([0, 255])}, [12, 255]),
     (np.uint8([12, 254]), {"_Unsigned": "false"}, [12, -2]),
 ]
 XARRAY_CANNOT = [

@@ -139,6 +139,29 @@ def test_a_depth_is_not_made_of_heights_alone(write, caplog):
     assert "'band' is mostly negative" in caplog.text
 
 
+def test_a_formula_may_subtract_an_elevation_but_not_add_it(write):
+    files = {
+        "bed": write(z=("x", [-12.0, -9, 4], METRES | {"positive": "up"})),
+        "tide": write(h=("time", [-1.0], METRES | {"positive": "up"})),
+    }
+    result = sweep.run(TANK, files | {"depth": {"formula": "tide - bed"}, "draft": 0})
+    np.testing.assert_array_equal(result["room"].squeeze(), [11, 8, np.nan])
+    files["charted"] = {"formula": "2 * bed"}
+    for formula in ("charted + tide", "max(charted + tide - 5, 0)", "abs(charted) + tide"):
+        with pytest.raises(InputError, match=r"formula for depth: .*'z' is positive upward.*factor = -1"):
+            sweep.run(TANK, files | {"depth": {"formula": formula}})
+    with xr.open_dataarray(files["bed"]["file"]) as bed, pytest.raises(InputError, match="positive upward"):
+        sweep.run(TANK, files | {"depth": {"formula": "charted + tide"}, "bed": bed})
+
+
+def test_a_height_of_unknown_meaning_may_be_added_to_a_depth_but_is_not_one(write):
+    height = write(z=("x", [1.0, 2], METRES | {"positive": "up"}))
+    result = sweep.run(TANK, {"depth": {"formula": "10 + height"}, "height": height, "draft": 0})
+    assert result["room"].values.tolist() == [11, 12]
+    with pytest.raises(InputError, match="positive upward"):
+        sweep.run(TANK, {"depth": {"formula": "height"}, "height": height})
+
+
 def test_depths_are_not_turned_into_elevations(write):
     with pytest.raises(InputError, match="is a depth already"):
         read_variable(write(z=("x", [12.0, 9, -4], {"positive": "down"})) | {"factor": -1}, "depth")
@@ -167,3 +190,40 @@ def test_a_map_keeps_its_coordinate_system(write, tmp_path, out):
     assert "utm" not in (tmp_path / "map.csv").read_text()
     sweep.report(result, tmp_path / "map.html")
     assert "utm" not in sweep.run(TANK, {"depth": spec}, over="x").coords
+
+
+def test_a_grid_of_which_only_the_wet_cells_are_stored_keeps_its_places(write):
+    spec = write(
+        bed=("wet", [11.0, 12, 13], METRES),
+        wet=("wet", np.int32([1, 3, 5]), {"compress": "y x"}),
+        y=("y", [0.0, 10], METRES),
+        x=("x", [0.0, 100, 200], METRES),
+    )
+    found = read_variable(spec)
+    assert (found.y.values.tolist(), found.x.values.tolist()) == ([0, 10, 10], [100, 0, 200])
+    assert read_variable(spec | {"select": {"x": 200, "y": 10}}) == 13
+
+
+@pytest.mark.parametrize(
+    ("layout", "heights"),
+    [
+        (("station", np.int32([1, 3]), {"sample_dimension": "obs"}), [2, 3, 4]),
+        (("obs", np.int32([1, 0, 0, 1]), {"instance_dimension": "station"}), [1, 4]),
+    ],
+)
+def test_one_gauge_is_selected_from_the_records_of_several(write, layout, heights):
+    variables = {
+        "height": ("obs", [1.0, 2, 3, 4], METRES | {"coordinates": "time name"}),
+        "time": ("obs", [0, 1, 2, 3], {"units": "hours since 2025-06-01"}),
+        "name": ("station letter", np.array([list("bar "), list("quay")], "S1"), {}),
+    }
+    found = read_variable(write(**variables, layout=layout) | {"select": {"name": "quay"}})
+    assert found.values.tolist() == heights
+    with pytest.raises(InputError, match="'layout' does not fit"):
+        read_variable(write(**variables, layout=(layout[0], layout[1] + 1, layout[2])))
+
+
+def test_a_cell_without_a_position_is_a_gap(write):
+    east = ("j i", [[1.0, 2], [3, -999]], METRES | {"_FillValue": -999.0})
+    found = read_variable(write(bed=("j i", [[11.0, 12], [13, 50]], METRES | {"coordinates": "x"}), x=east))
+    np.testing.assert_array_equal(found, [[11, 12], [13, np.nan]])

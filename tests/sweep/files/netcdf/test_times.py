@@ -37,6 +37,8 @@ def tide(write):
         ("2024-03-05  6:30 (UTC)", "2024-03-05T06:30"),
         ("2024-03-05_06:00:00", "2024-03-05T06:00"),
         ("20240305T060000Z", "2024-03-05T06:00"),
+        ("20240305 06:00", "2024-03-05T06:00"),
+        ("2024-03-05 0600", "2024-03-05T06:00"),
     ],
 )
 def test_the_start_is_read_with_its_zone(tide, start, expected):
@@ -76,6 +78,7 @@ def test_a_zone_may_stand_in_an_attribute_or_come_from_the_user(tide):
         "0000-01-01",
         "2024-03-05 6:00 PM",
         "1-JAN-1985",
+        "2024-03-05 600",
     ],
 )
 def test_a_start_that_is_in_doubt_is_refused(tide, start):
@@ -134,3 +137,8 @@ def test_equal_clock_times_in_two_zones_are_not_matched(tide, tmp_path):
 def test_months_are_not_taken_for_dates(tide, caplog):
     assert read_variable(tide([0, 1], "months since 2024-01-01")).time.values.tolist() == [0, 1]
     assert "kept as numbers" in caplog.text
+    levels = [tide([0, 1], f"months since 2024-{month}-01") for month in (1, 7)]
+    with pytest.raises(InputError, match="'time' differs"):
+        read_variable({"sum": levels})
+    with pytest.raises(InputError, match="different coordinates along 'time'"):
+        sweep.run(plate, dict(zip("ab", levels, strict=True)))
