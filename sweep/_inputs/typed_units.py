@@ -20,15 +20,27 @@ _LOOKED_AT = 1000  # items of a list
 
 
 def implied_input(name: str, value: Any, model: Model) -> Input:
-    """An input in the SI unit of the first unit in `value`. Reading the value later finds its faults."""
+    """An input of the kind of the first unit in `value`. Reading the value later finds its faults.
+
+    It is in SI, unless the model has all values of that kind in one other unit.
+    """
     declared = {each.units for each in model.inputs} | {each.units for each in model.outputs}
-    for item in _items(value):
+    items = list(_items(value))
+    if items and all(isinstance(item, str) and item[:1].isalpha() for item in items):
+        words = dict.fromkeys(item.strip() for item in items)
+        if {word.lower() for word in words} <= {"true", "false", "yes", "no"}:
+            return Input(name, boolean=True)
+        return Input(name, choices=list(words))
+    for item in items:
         if isinstance(item, bool | np.bool_):
             return Input(name, boolean=True)
         with contextlib.suppress(InputError):
             if text := _unit(item):
                 unit = declared_unit(text) if text in declared else typed_unit(text)
-                return Input(name, text if is_foreign(unit) else si_text(unit))
+                if is_foreign(unit):
+                    return Input(name, text)
+                alike = [each for each in declared if each and declared_unit(each).powers == unit.powers]
+                return Input(name, alike[0] if unit.powers and len(alike) == 1 else si_text(unit))
     return Input(name, UNKNOWN_UNITS)
 
 

@@ -41,6 +41,7 @@ def base(dimension: str) -> Unit:
 
 ONE = Unit(Fraction(1))
 METRE, KILOGRAM, SECOND, DEGREE = map(base, ("length", "mass", "time", "angle"))
+KELVIN = base("kelvin")
 RADIAN = (180 / math.pi) * DEGREE
 HOUR = 3600 * SECOND
 NEWTON = KILOGRAM * METRE / SECOND**2
@@ -107,6 +108,17 @@ COMMON: dict[str, tuple[Unit, str]] = {
 }
 SPELLINGS = {spelling: unit for unit, spellings in COMMON.values() for spelling in spellings.split()}
 
+# Each scale of temperature: its degree and its zero in kelvins, and its spellings.
+TEMPERATURES = {
+    "K": (Fraction(1), Fraction(0), "(?i)K|kelvins?|deg(ree)?s?[_ ]?K"),
+    "degC": (Fraction(1), Fraction("273.15"), "(?i)(deg(ree)?s?[_ ]?)?celsius|deg(ree)?s?[_ ]?C"),
+    "degF": (
+        Fraction(5, 9),
+        Fraction("459.67") * 5 / 9,
+        "(?i)(deg(ree)?s?[_ ]?)?fahrenheit|deg(ree)?s?[_ ]?F",
+    ),
+}
+
 # Spellings that mean different things to different people, in lower case, and what to write instead.
 AMBIGUOUS = {
     spelling: remedy
@@ -145,6 +157,7 @@ KINDS = {
         "a pressure": PASCAL,
         "a power": WATT,
         "an angle": DEGREE,
+        "a temperature": KELVIN,
     }.items()
 }
 EXAMPLES = {

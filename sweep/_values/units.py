@@ -30,6 +30,7 @@ _PHRASES = (
     (r"\b(nautical|metric|long|short) (miles?|tons?)\b", r"\1_\2"),
     (r"\btonnes?[- ]force\b", "tf"),
     (r"° ?([CF])\b", r"deg\1"),
+    (r"° ?С\b", "degC"),
     (r" (?:per|в) ", "/"),
     (r"\.$|\.(?=/)", ""),
 )
@@ -133,17 +134,20 @@ def _conversion(source: str, target: str) -> tuple[float, float, float]:
     raise InputError(f"the unit '{source}' {fault}. Use {table.EXAMPLES.get(needed or '', target)}.")
 
 
+def temperature_scale(text: str) -> str | None:
+    """The name of the scale of temperature that `text` spells, if it spells one."""
+    normal = _normal(text)
+    return next((name for name, each in table.TEMPERATURES.items() if re.fullmatch(each[2], normal)), None)
+
+
 def _temperatures(source: str, target: str) -> tuple[float, float, float] | None:
     """The conversion between two scales of temperature, whose zeros differ."""
-    names = [_normal(source), _normal(target)]
-    if not all(re.fullmatch(r"(?i)K|kelvin|celsius|fahrenheit|deg(ree)?s?_?(c|f|celsius)", n) for n in names):
+    first, second = temperature_scale(source), temperature_scale(target)
+    if not (first and second):
         return None
-    first, second = (re.sub("^degrees", "degree", name) for name in names)
-    try:
-        zero, hundred = (_registry().Quantity(value, first).m_as(second) for value in (0.0, 100.0))
-    except Exception:  # pint raises errors of many classes
-        return None
-    return hundred - zero, 100.0, zero
+    (step, zero, _), (other_step, other_zero, _) = table.TEMPERATURES[first], table.TEMPERATURES[second]
+    ratio = step / other_step
+    return float(ratio.numerator), float(ratio.denominator), float((zero - other_zero) / other_step)
 
 
 def _normal(text: str) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import logging
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -14,10 +15,14 @@ from sweep._model.declare import Output
 from sweep._values import units
 from sweep._values.formulas import literals
 from sweep._values.formulas.dimensions import (
+    SCALES,
     Dimensions,
     coherent,
     declared_unit,
     is_foreign,
+    is_weight_of,
+    known_part,
+    scale_of,
     si_text,
     typed_unit,
     unknowns,
@@ -26,13 +31,14 @@ from sweep._values.formulas.parts import Slip, Syntax, at
 from sweep._values.formulas.scope import NO_YES, UNKNOWN_UNITS, Scope
 from sweep._values.formulas.syntax import COMPARISONS, LONGEST
 from sweep._values.formulas.tree import Comparison, Joined, Node, Operation, Term, Truth, compute, opposite
-from sweep._values.unit_table import DEGREE, ONE, Unit
+from sweep._values.unit_table import DEGREE, GRAVITY, KELVIN, ONE, TEMPERATURES, Unit
 
 _MOST_PARTS = 3000  # a chain such as a < b < c uses its middle twice, so a tree can outgrow its text
 _HIGHEST_POWER = 30  # of a dimension
 _SHORT_POWERS = {2.0: "square", 3.0: "cube", 0.5: "sqrt"}
 _ROOTS = {"sqrt": Fraction(1, 2), "cbrt": Fraction(1, 3)}
 _FACTOR_HINT = " A factor needs its unit, as in 1025 kg/m3 or 120 USD/m."
+_GRAVITY_NAME = re.compile(r".(g|g0|a|.*(grav|accel).*)", re.IGNORECASE)  # after the mark of an unknown unit
 _VERBS = {"+": "cannot be added", "-": "cannot be subtracted"}
 
 
@@ -85,6 +91,10 @@ class Checker:
     def in_units(self, part: Syntax, name: str, text: str) -> Node:
         """The formula as the value of `name`, whose units are `text`."""
         value, wanted = self._number(part), self.dimensions.of_value(name, text)
+        if scale := scale_of(wanted):
+            value = self._on_scale(value, scale)
+        elif is_weight_of(wanted, unit := self._unit(value)) and not unknowns(unit):
+            value = replace(value, unit=unit * GRAVITY, typed=None)
         if (node := self._converted(value, wanted)) is None:
             raise Slip(
                 value.part.start,
@@ -203,6 +213,7 @@ class Checker:
 
     def _matched(self, values: Sequence[Value], part: Syntax) -> tuple[list[Node], Unit | None]:
         """`values` in one unit: that of the first name whose unit is known, if there is one."""
+        values = self._on_one_scale(values, part)
         with_units = [value for value in values if value.unit is not None]
         if not with_units:
             return [value.node for value in values], None
@@ -212,6 +223,8 @@ class Checker:
             if (node := self._converted(value, self._unit(first))) is None:
                 a, b = sorted((first, value), key=lambda each: each.part.start)
                 hint = _FACTOR_HINT if "*" in (a.part.kind, b.part.kind) else ""
+                if _mass_and_force(self._unit(a), self._unit(b)):
+                    hint = " A weight is in tf or kgf, or is a mass times 9.81 m/s2."
                 raise Slip(
                     b.part.start,
                     f"{self._quoted(a.part)} is {self._kind(a)} and {self._quoted(b.part)} is "
@@ -220,11 +233,57 @@ class Checker:
             nodes.append(node)
         return nodes, self._unit(first)
 
+    def _on_one_scale(self, values: Sequence[Value], part: Syntax) -> Sequence[Value]:
+        """Temperatures on several scales, on that of the first name. In a sum, only kelvins may be added."""
+        scales = [scale_of(self._unit(value)) for value in values]
+        if len(set(scales) - {None}) < 2:
+            return values
+        if part.kind == "+" and scales == ["degC", "K"]:
+            return [values[0], replace(values[1], unit=SCALES["degC"], typed=None)]
+        if part.kind in ("+", "-", "hypot", "mod", "atan2") or not all(map(_is_reading, values)):
+            raise self._two_scales(values[1], " and ".join(filter(None, scales)))
+        named = sorted(zip(values, scales, strict=True), key=lambda each: bool(each[0].typed))
+        scale = next(scale for _, scale in named if scale)
+        return [self._on_scale(value, scale) for value in values]
+
+    def _on_scale(self, value: Value, scale: str) -> Value:
+        own = scale_of(self._unit(value))
+        if own is None or own == scale:
+            return value
+        if not _is_reading(value):
+            raise self._two_scales(value, f"{own} and {scale}")
+        times = self._scaled(value, TEMPERATURES[own][0] / TEMPERATURES[scale][0])
+        return self._apply(value.part, "+", [times, units.convert(0.0, own, scale)], SCALES[scale])
+
+    def _two_scales(self, value: Value, scales: str) -> Slip:
+        return Slip(
+            value.part.start,
+            f"{scales} meet here, and a temperature converts otherwise than a difference of two. "
+            "Give them all on one scale.",
+        )
+
+    def _refuse_hidden_gravity(self, value: Value, wanted: Unit) -> None:
+        """In `count * pull`, a pull in tonnes would make a force by turning `count` into an acceleration."""
+        unit = self._unit(value)
+        names = unknowns(unit / wanted)
+        if _mass_and_force(known_part(unit), known_part(wanted)) and not any(
+            map(_GRAVITY_NAME.fullmatch, names)
+        ):
+            raise Slip(
+                value.part.start,
+                f"a mass meets a force here, which would make {names[0][1:]} an acceleration. "
+                "If it is not one, give the weight in tf or kgf. If it is, give it its unit.",
+            )
+
     def _converted(self, value: Value, wanted: Unit) -> Node | None:
         """`value` in the unit `wanted`, or None if it is of another kind."""
-        if value.unit is None or self.dimensions.solve(value.unit, wanted):
+        if value.unit is None:
             return value.node
         unit, wanted = self._unit(value), self.dimensions.resolved(wanted)
+        if unknowns(unit / wanted):
+            self._refuse_hidden_gravity(value, wanted)
+            self.dimensions.solve(unit, wanted)
+            return value.node
         text = self.dimensions.text(wanted)
         if value.typed and text and not (is_foreign(unit) or is_foreign(wanted)):
             with at(value.part.start):  # this also takes a mass for its weight
@@ -281,6 +340,13 @@ class Checker:
             return self._apply(part, kind, [first.node], first.unit and first.unit ** _ROOTS[kind])
         if kind in ("sin", "cos", "tan"):
             return self._apply(part, kind, [self._degrees(first, part)], ONE)
+        if kind in ("radians", "degrees"):
+            return self._converted_angle(part, first)
+        if kind == "sign":
+            return self._apply(part, kind, [first.node], ONE)
+        if kind == "log":
+            _warn_once(f"{self._quoted(part)} is the natural logarithm. To say which, write ln or log10.")
+            kind = "ln"
         if len(values) == 1:
             unit = DEGREE if kind in ("asin", "acos", "atan") else ONE
             return self._apply(part, kind, [self._plain(first, f"the argument of {kind}")], unit)
@@ -293,10 +359,19 @@ class Checker:
         # A bare number times a plain one is still bare: the 2 of `12 + 2 * sin(phase)` may be in metres.
         if None in (left.unit, right.unit) and self._unit(left) == self._unit(right) == ONE:
             return self._apply(part, part.kind, [left.node, right.node], None)
+        left, right = self._difference_in_kelvins(left, right), self._difference_in_kelvins(right, left)
         if right.unit and (left.unit or part.kind == "/"):
             left, right = self._in_si(left), self._in_si(right)
         unit = self._unit(left) * self._unit(right) ** (1 if part.kind == "*" else -1)
         return self._apply(part, part.kind, [left.node, right.node], unit)
+
+    def _difference_in_kelvins(self, value: Value, factor: Value) -> Value:
+        """Such as the bracket of `expansion * (air - 15 °C)`, where `expansion` is in 1/K."""
+        other = known_part(self._unit(factor))
+        is_physical = bool(other.powers) and not is_foreign(other)
+        if value.part.kind == "-" and is_physical and (scale := scale_of(self._unit(value))):
+            return replace(value, unit=Unit(TEMPERATURES[scale][0], KELVIN.powers))
+        return value
 
     def _power(self, part: Syntax, base: Value, exponent: Value) -> Value:
         power, base = self._plain(exponent, "a power"), self._in_si(base)
@@ -311,9 +386,26 @@ class Checker:
 
     def _has_pi(self, part: Syntax) -> bool:
         names = {name.text for name in part.names()}
+        if any(each.kind == "radians" for each in part.walk()):
+            return True
         return "pi" in map(str.lower, names - self._scope.values.keys()) or bool(
             names & self.dimensions.made_with_pi
         )
+
+    def _converted_angle(self, call: Syntax, value: Value) -> Value:
+        """`radians` gives a plain number and `degrees` an angle. Each takes an angle or the other number."""
+        unit = self._unit(value)
+        if call.kind == "degrees" and unit.powers != DEGREE.powers:
+            return self._apply(call, "*", [self._plain(value, "an angle in radians"), 180 / math.pi], DEGREE)
+        node = self._converted(value, DEGREE) if unit.powers else self._plain(value, "an angle in degrees")
+        if node is None:
+            raise Slip(
+                value.part.start,
+                f"{call.kind} takes an angle, but {self._quoted(value.part)} is {self._kind(value)}.",
+            )
+        if call.kind == "degrees":
+            return Value(node, DEGREE, call)
+        return self._apply(call, "*", [node, math.pi / 180], ONE)
 
     def _degrees(self, value: Value, call: Syntax) -> Node:
         """An angle. One without a unit is in radians if it has `pi` in it or is a ratio, else in degrees."""
@@ -336,11 +428,20 @@ class Checker:
         return node
 
 
+def _is_reading(value: Value) -> bool:
+    """Whether a temperature is one that a thermometer might show, and not a sum or a difference."""
+    return not any(part.kind in ("+", "-", "*", "/") for part in value.part.walk())
+
+
+def _mass_and_force(first: Unit, second: Unit) -> bool:
+    return is_weight_of(first, second) or is_weight_of(second, first)
+
+
 def _converts_to_radians(angle: Syntax) -> bool:
-    """Whether it is like `helm * pi / 180`, and unlike `pi * 1 rad`."""
+    """Whether it is like `helm * pi / 180`, and unlike `pi * 1 rad` or `degrees(pi)`."""
     texts = {(part.kind, part.text.lower()) for part in angle.walk()}
     return ("name", "pi") in texts and not any(
-        kind == "number" and text[:3] in ("rad", "рад") for kind, text in texts
+        kind == "degrees" or (kind == "number" and text[:3] in ("rad", "рад")) for kind, text in texts
     )
 
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 from sweep._errors import InputError
 from sweep._values import unit_table, units
 from sweep._values.formulas.scope import UNKNOWN_UNITS
-from sweep._values.unit_table import ONE, Unit
+from sweep._values.unit_table import GRAVITY, KELVIN, ONE, Unit
 
 # Marks at the start of a dimension's name: for a value whose unit is not known yet, and for a unit that a
 # model declares but that converts to no other, such as USD.
@@ -18,8 +18,11 @@ _PRICE = re.compile(
     r"(?P<currency>USD|EUR|GBP|RUB|CNY|JPY|CHF|NOK|SEK|DKK|CAD|AUD|INR|BRL|SGD|KRW|AED|KZT|руб)"
     r"(?:(?P<sign>[*/])(?P<rest>.+))?"
 )
-_SYMBOLS = {"mass": "kg", "length": "m", "time": "s", "angle": "degree"}
+_SYMBOLS = {"mass": "kg", "length": "m", "time": "s", "angle": "degree", "kelvin": "K"}
 _USUAL = ("1", "m/s", "m/s^2", "m^3/s", "kg/m^3", "N", "N*m", "N/m", "Pa", "W", "1/s", "1/m", "degree/s")
+
+# Degrees Celsius and Fahrenheit do not start from zero, so no factor converts them.
+SCALES = {"K": KELVIN, **{name: unit_table.base(_FOREIGN + name) for name in ("degC", "degF")}}
 
 
 def coherent(unit: Unit) -> Unit:
@@ -35,8 +38,25 @@ def is_foreign(unit: Unit) -> bool:
     return any(name.startswith(_FOREIGN) for name, _ in unit.powers)
 
 
+def scale_of(unit: Unit | None) -> str | None:
+    """The name of the scale of temperature that `unit` is, if it is one."""
+    return next((name for name, each in SCALES.items() if each == unit), None)
+
+
+def known_part(unit: Unit) -> Unit:
+    return Unit(unit.size, frozenset(item for item in unit.powers if not item[0].startswith(_UNKNOWN)))
+
+
+def is_weight_of(force: Unit, mass: Unit) -> bool:
+    """Whether the two differ as N and t do, or N*m and t*m."""
+    powers = dict(mass.powers)
+    return powers.get("mass") == 1 and "time" not in powers and (mass * GRAVITY).powers == force.powers
+
+
 def typed_unit(text: str) -> Unit:
-    """A unit as a user may type it in a formula: a known one, or a price such as USD/t."""
+    """A unit as a user may type it in a formula: a known one, a temperature, or a price such as USD/t."""
+    if scale := units.temperature_scale(text):
+        return SCALES[scale]
     if not (price := _PRICE.fullmatch(text)):
         return units.parse(text)
     rest = units.parse(price["rest"] or "1")
@@ -91,15 +111,13 @@ class Dimensions:
                 unit *= (self._solved[name] / unit_table.base(name)) ** power
         return unit
 
-    def solve(self, first: Unit, second: Unit) -> bool:
-        """Make two units equal by the choice of an unknown one. Return False if they have none to choose."""
+    def solve(self, first: Unit, second: Unit) -> None:
+        """Make two units equal by the choice of an unknown one."""
         ratio = self.resolved(first) / self.resolved(second)
-        if not (names := unknowns(ratio)):
-            return False
-        name, power = names[0], dict(ratio.powers)[names[0]]
+        name = unknowns(ratio)[0]
+        power = dict(ratio.powers)[name]
         self._solved[name] = (unit_table.base(name) ** power / ratio) ** (1 / power)
         self._solved = {other: self.resolved(unit) for other, unit in self._solved.items()}
-        return True
 
     def text(self, unit: Unit) -> str | None:
         """The name of a unit, if it is SI or has been met under a name."""
@@ -124,6 +142,6 @@ class Dimensions:
         """Such as "a length (m)"."""
         if unit.powers == ONE.powers:
             return "a plain number"
-        known = Unit(unit.size, frozenset(item for item in unit.powers if item[0] not in unknowns(unit)))
+        known = known_part(unit)
         text, kind = self.text(known) or si_text(known), unit_table.KINDS.get(known.powers)
         return f"{kind} ({text})" if kind else f"in {text}"

@@ -10,6 +10,7 @@ from sweep._errors import InputError
 from sweep._model.declare import Output
 from sweep._values import unit_table, units
 from sweep._values.conversion import to_si
+from sweep._values.formulas.dimensions import typed_unit
 from sweep._values.formulas.parts import Slip, Syntax, at
 from sweep._values.formulas.scope import UNKNOWN_UNITS, Scope
 
@@ -24,7 +25,7 @@ NUMBER = (
 
 # One factor of a unit, with what joins it to the number or to the factor before.
 _FACTOR = re.compile(
-    r"""(?P<joint>[*/·]|\s*)(?P<name>°[CF]\b|[%‰°º˚]|[^\W\d]\w*)
+    r"""(?P<joint>[*/·]|\s*)(?P<name>°[CFС]\b|[%‰°º˚]|[^\W\d]\w*)
     (?:⁻[¹²³]|\s*(?:\^|\*\*)\s*-?[0-9]+(?:\.[0-9]+)?|(?P<minus>-[0-9]))?(?P<call>(?=\s*\())?""",
     re.VERBOSE,
 )
@@ -82,7 +83,7 @@ def is_common_unit(name: str) -> bool:
 
 def _is_unit(name: str, scope: Scope) -> bool:
     try:
-        units.parse(name)
+        typed_unit(name)
     except InputError:
         return any(name == each.units for each in scope.values.values())
     return True

@@ -106,6 +106,22 @@ def direction(a: float, b: float) -> float:
     return math.atan2(a, b) * _DEGREES
 
 
+def hyperbolic_sine(a: float) -> float:
+    return math.sinh(a) if abs(a) < _LARGEST_EXPONENT else math.nan
+
+
+def hyperbolic_cosine(a: float) -> float:
+    return math.cosh(a) if abs(a) < _LARGEST_EXPONENT else math.nan
+
+
+def hyperbolic_tangent(a: float) -> float:
+    return math.tanh(a)
+
+
+def sign(a: float) -> float:
+    return 1.0 if a > 0 else -1.0 if a < 0 else a
+
+
 def hypotenuse(a: float, b: float) -> float:
     return math.sqrt(a * a + b * b)
 
@@ -204,7 +220,7 @@ OPERATIONS = {
     "sqrt": Forms(square_root, np.sqrt),
     "cbrt": Forms(cube_root, lambda a: np.copysign(np.abs(a) ** (1 / 3), a)),
     "exp": Forms(exponential, _where_defined(np.exp, lambda a: a < _LARGEST_EXPONENT)),
-    "log": Forms(logarithm, _where_defined(np.log, lambda a: a > 0)),
+    "ln": Forms(logarithm, _where_defined(np.log, lambda a: a > 0)),
     "log10": Forms(decimal_logarithm, _where_defined(np.log10, lambda a: a > 0)),
     "sin": Forms(sine, lambda a: np.sin(a * _RADIANS)),
     "cos": Forms(cosine, lambda a: np.cos(a * _RADIANS)),
@@ -213,6 +229,10 @@ OPERATIONS = {
     "acos": Forms(arc_cosine, lambda a: np.arccos(a) * _DEGREES),
     "atan": Forms(arc_tangent, lambda a: np.arctan(a) * _DEGREES),
     "atan2": Forms(direction, lambda a, b: np.arctan2(a, b) * _DEGREES),
+    "sinh": Forms(hyperbolic_sine, _where_defined(np.sinh, lambda a: np.abs(a) < _LARGEST_EXPONENT)),
+    "cosh": Forms(hyperbolic_cosine, _where_defined(np.cosh, lambda a: np.abs(a) < _LARGEST_EXPONENT)),
+    "tanh": Forms(hyperbolic_tangent, np.tanh),
+    "sign": Forms(sign, np.sign),
     "hypot": Forms(hypotenuse, lambda a, b: np.sqrt(a * a + b * b)),
     "floor": Forms(floor, np.floor),
     "ceil": Forms(ceiling, np.ceil),

@@ -20,10 +20,18 @@ _DEEPEST = 20  # brackets
 # The fewest and the most arguments of each function.
 FUNCTIONS = {
     **dict.fromkeys(["abs", "sqrt", "cbrt", "exp", "log", "ln", "log10", "floor", "ceil", "round"], (1, 1)),
-    **dict.fromkeys(["sin", "cos", "tan", "asin", "acos", "atan"], (1, 1)),
-    **dict.fromkeys(["atan2", "hypot", "mod"], (2, 2)),
+    **dict.fromkeys(["sin", "cos", "tan", "asin", "acos", "atan", "radians", "degrees"], (1, 1)),
+    **dict.fromkeys(["sinh", "cosh", "tanh", "sign"], (1, 1)),
+    **dict.fromkeys(["atan2", "hypot", "mod", "pow"], (2, 2)),
     **dict.fromkeys(["min", "max"], (2, MOST_OPERATIONS)),
     "if": (3, 3),
+}
+_OTHER_NAMES = {
+    **{f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan", "tan2")},
+    "tg": "tan",
+    "arctg": "atan",
+    "lg": "log10",
+    "power": "pow",
 }
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 _SPELLINGS = {
@@ -115,6 +123,7 @@ class _Parser:
             raise Slip(self._at - 1, f"it has over {MOST_OPERATIONS} operations. Split it into named parts.")
 
     def whole(self) -> Syntax:
+        self._take("==")  # A spreadsheet's formula starts with =.
         tree = self._joined("or")
         if self._next().lastgroup:
             raise self._unexpected("an operator, 'and', 'or' or the end")
@@ -226,7 +235,7 @@ class _Parser:
         return Syntax("number", start, self._at, text=unit, number=number)
 
     def _call(self, typed: str, start: int) -> Syntax:
-        name = typed.lower()
+        name = _OTHER_NAMES.get(typed.lower(), typed.lower())
         if name not in FUNCTIONS:
             hint = "To multiply, write *." if typed in self._scope else suggestion(name, FUNCTIONS)
             raise Slip(start, f"there is no function '{typed:.40}'. {hint}")
@@ -236,7 +245,7 @@ class _Parser:
             wanted = {1: "one value", 2: "two values", 3: "a condition and two values"}[fewest]
             more = " or more" if most > fewest else ""
             raise Slip(start, f"{name} takes {wanted}{more}, and here it has {len(arguments)}.")
-        return Syntax("log" if name == "ln" else name, start, self._at, tuple(arguments))
+        return Syntax("^" if name == "pow" else name, start, self._at, tuple(arguments))
 
     def _bracketed(self, in_arguments: bool, several: bool) -> list[Syntax]:
         if self._depth == _DEEPEST:

@@ -108,6 +108,47 @@ def test_the_unit_of_a_bare_value_follows_from_its_use():
     assert found.cost.attrs["units"] == found.lack.attrs["units"] == "m"
 
 
+def _tow(pull, cargo, air):
+    return pull, cargo, air
+
+
+TOW = Model(
+    "tow",
+    inputs=[Input("pull", "N", default=0), Input("cargo", "t", default=0), Input("air", "K", default=0)],
+    outputs=[Output("force", "N"), Output("mass", "t"), Output("warmth", "K")],
+    steps=[Step(_tow, ["force", "mass", "warmth"])],
+)
+
+
+def test_a_mass_is_its_weight_and_never_makes_a_count_an_acceleration():
+    def force(formula, **values):
+        return sweep.evaluate(TOW, {"pull": {"formula": formula}, **values})["force"]
+
+    assert force("2 * each", each="40 t") == pytest.approx(80_000 * 9.80665)
+    assert force("count * each", count=2, each="40 tf") == pytest.approx(80_000 * 9.80665)
+    assert force("g * each", g=9.81, each="40 t") == pytest.approx(40_000 * 9.81)
+    with pytest.raises(InputError, match=r"would make count an acceleration.*tf"):
+        force("count * each", count=2, each="40 t")
+
+
+def test_a_further_value_is_in_the_model_s_unit_and_a_temperature_on_its_own_scale():
+    inputs = {
+        "cargo": {"formula": "ore + 5"},
+        "ore": "40000 kg",
+        "air": {"formula": "max(day, 32 °F)"},
+        "day": "10 °C",
+    }
+    found = sweep.evaluate(TOW, inputs)
+    assert (found["mass"], found["warmth"]) == pytest.approx((45, 283.15))
+    with pytest.raises(InputError, match="one scale"):
+        sweep.evaluate(TOW, inputs | {"air": {"formula": "day + rise"}, "rise": "5 °C"})
+
+
+def test_a_further_value_may_be_a_word():
+    inputs = {"depth": {"formula": "if(season == winter, 11, 12)"}, "season": ["summer", "winter"]}
+    assert sweep.run(CANAL, inputs).static.to_series().to_dict() == {"summer": 2, "winter": 1}
+
+
 def test_a_price_keeps_its_currency():
     found = sweep.run(
         CANAL, {"depth": 12, "price": ["3 EUR/cm", "4 EUR/cm"]}, derived={"cost": "price * static + 50"}

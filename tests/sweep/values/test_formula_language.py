@@ -20,6 +20,8 @@ from sweep._values.formulas.tree import compute
 
 UNITS = {"gap": "m", "speed": "m/s", "helm": "degree", "ratio": "1", "pull": "kN", "t": "s", "fee": "USD"}
 VALUES = {"gap": 2.0, "speed": 4.0, "helm": 30.0, "ratio": 0.25, "pull": 10.0, "t": 900.0, "fee": 7.0}
+UNITS |= {"water": "degC", "oil": "K"}
+VALUES |= {"water": 10.0, "oil": 300.0}
 SCOPE = Scope({name: Output(name, units) for name, units in UNITS.items()})
 
 
@@ -56,6 +58,17 @@ def value_of(text):
         ("cos(pi * 1 rad + helm)", -math.sqrt(0.75), "1"),
         ("gap + 2 * sin(helm)", 3, "m"),
         ("asin(2 * ratio) + atan2(gap, 200 cm)", 75, "degree"),
+        ("sin(radians(30)) + sin(RADIANS(helm)) + tg(degrees(pi / 4))", 2, "1"),
+        ("gap * radians(helm)", math.pi / 3, "m"),
+        ("degrees(arctan(1)) + helm", 75, "degree"),
+        ("=pow(gap, 2) * sign(-speed)", -4, "m^2"),
+        ("tanh(ratio) * cosh(ratio) / sinh(ratio) + log(1) + lg(100)", 3, "1"),
+        ("water + 5 °C - 1", 14, "degC"),
+        ("water + 5 K", 15, "degC"),
+        ("max(water, oil)", 26.85, "degC"),
+        ("min(68 °F, oil)", 293.15, "K"),
+        ("(oil > water) + (water - 5 °C < 6 °C)", 2, "1"),
+        ("gap * (water - 4 °C) / 3 K", 4, "m"),
         ("ln(exp(ratio)) + log10(gap / 2 cm)", 2.25, "1"),
         ("MAX(gap, 1 ft; 3) + min(gap, 1.5)", 4.5, "m"),
         ("hypot(3 * gap, 8) + mod(-gap, 5)", 13, "m"),
@@ -74,6 +87,10 @@ def test_the_value_and_the_unit_of_a_formula(text, value, units):
         ("gap - ratio", 7, "a plain number"),
         ("max(gap, 2 kn)", 10, "'kn' is a speed"),
         ("helm + ratio", 8, "an angle"),
+        ("oil + 5 °C", 7, "one scale"),
+        ("oil - water", 7, "one scale"),
+        ("water - 4 °C > 5 K", 16, "one scale"),
+        ("pull + 2 * 3 tonne", 8, "A weight is in tf"),
         ("fee + gap", 7, "in USD"),
         ("fee + 2 EUR", 7, "in EUR"),
         ("120 * gap + 90 * speed", 13, "A factor needs its unit"),
