@@ -19,7 +19,7 @@ test: $(VENV)/.installed-dev
 	"$(BIN)/python" -m pytest -q -n auto --maxprocesses 4 --dist loadfile
 
 test-slurm: $(VENV)/.installed-dev
-	"$(BIN)/python" -m pytest -q -m slurm
+	"$(BIN)/python" -m pytest -q -m slurm tests/sweep/execution/test_slurm.py
 
 test-oldest test-newest: $(VENV)/.installed-dev
 	.ci/quick-tests $(@:test-%=%) "$(abspath $(VENV))"
