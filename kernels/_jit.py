@@ -27,6 +27,14 @@ def inner_kernel(function: Callable[..., Any]) -> Any:
     return numba.njit(function, **INNER_OPTIONS)
 
 
+def reading_kernel(function: Callable[..., Any]) -> Any:
+    """An `inner_kernel` that uses arrays, but neither makes nor returns one, and calls nothing that does.
+
+    It keeps no count of references to them. That counting can take most of the time of a small function.
+    """
+    return numba.njit(function, _nrt=False, **INNER_OPTIONS)
+
+
 def as_float(given: Any) -> Any:
     """Any real number as a 64-bit float. None, and lanes in compiled code, stay as they are."""
     return None if given is None else float(given)

@@ -78,7 +78,8 @@ def as_text(kernel: Any, with_lines: bool) -> Any:
         types.CellType(_copied(cell.cell_contents, [], with_lines)) for cell in function.__closure__ or ()
     )
     twin = types.FunctionType(function.__code__, scope, None, function.__defaults__, cells)
-    return numba.njit(twin, pipeline_class=text_pipeline(with_lines), **INNER_OPTIONS)
+    counts_references = kernel.targetoptions.get("_nrt", True)
+    return numba.njit(twin, pipeline_class=text_pipeline(with_lines), _nrt=counts_references, **INNER_OPTIONS)
 
 
 def _copied(value: Any, attributes: list[str], with_lines: bool) -> Any:

@@ -8,7 +8,7 @@ searches work about the base plane under the weight, and only the result is refe
 import math
 from typing import Any
 
-from kernels._jit import inner_kernel
+from kernels._jit import reading_kernel
 from kernels.constants import GRAVITY
 from kernels.lanes import any_of, like, maximum, minimum, negate, where
 from kernels.roots import FOUND, NO_ROOT, root_finder
@@ -23,7 +23,7 @@ _FIRST_STRIDE = 1e-4  # rad: short, to tell whether a wreck that balances when l
 _NUDGE = 1e-6  # of turn, over which the metacentric height is taken
 
 
-@inner_kernel
+@reading_kernel
 def _spare_lift(draft: float, parameters: Any) -> float:
     table, hull, turn, reserve, water = parameters
     return reserve - shortfall(table, turn, draft, water)[0] + emerged_load(hull, turn, draft)[0]
@@ -32,14 +32,14 @@ def _spare_lift(draft: float, parameters: Any) -> float:
 _find_draft = root_finder(_spare_lift)
 
 
-@inner_kernel
+@reading_kernel
 def _draft_range(table: Any, hull: Hull | None, turn: float) -> tuple[float, float]:
     """A draft at which the pontoons and the hull are dry, and one at which they are well under water."""
     of_pontoons, of_hull = draft_range(table, turn), hull_drafts(hull, turn)
     return minimum(of_pontoons[0], of_hull[0]), maximum(of_pontoons[1], of_hull[1])
 
 
-@inner_kernel
+@reading_kernel
 def _float_at(turn: float, wreck: Any) -> tuple[float, float, float, float, float]:
     """The turning moment, the draft under the weight, that search's outcome, the stride and the slack."""
     table, hull, reserve, along, up, water = wreck
@@ -55,7 +55,7 @@ def _float_at(turn: float, wreck: Any) -> tuple[float, float, float, float, floa
     return where(outcome == FOUND, moment, math.nan), draft, outcome, stride, slack
 
 
-@inner_kernel
+@reading_kernel
 def _lacking(turn: float, wreck: Any, outcome: float) -> float:
     """The weight that is not carried with everything under water, or −1 if a draft was found."""
     lacking = like(turn, -1.0)
@@ -67,7 +67,7 @@ def _lacking(turn: float, wreck: Any, outcome: float) -> float:
     return lacking
 
 
-@inner_kernel
+@reading_kernel
 def _balance(turn: float, parameters: Any) -> tuple[float, float, float, float]:
     """The moment that turns the wreck further, the lift that is lacking, the stride and the slack."""
     wreck, way = parameters
@@ -79,7 +79,7 @@ def _balance(turn: float, parameters: Any) -> tuple[float, float, float, float]:
 _search = trim_search(_balance)
 
 
-@inner_kernel
+@reading_kernel
 def float_free(
     pontoons: Any,
     hull: Hull | None,

@@ -11,7 +11,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from kernels._jit import kernel
+from kernels._jit import kernel, reading_kernel
 from kernels.constants import DEGREE, GRAVITY
 from kernels.elementary import atan
 from kernels.lanes import all_of, any_of, like, maximum, minimum, muladd, sqrt, where
@@ -225,7 +225,7 @@ def group_share(pontoons: Any, turn: float, origin_draft: float, water_density: 
     return submerged_totals(pontoons)[0] - lost, minimum(maximum(1.0 - dry / pontoons[0, _VOLUME], 0.0), 1.0)
 
 
-@kernel
+@reading_kernel
 def group_load(
     table: Any, turn: float, draft: float, water: float
 ) -> tuple[float, float, float, float, float]:
@@ -243,7 +243,7 @@ def group_load(
     return count, lift / count, arm, z, couple / (lift * cosine)
 
 
-@kernel
+@reading_kernel
 def group_waterplane(table: Any, turn: float, draft: float) -> float:
     """The waterplane of one pontoon of a table of one group: the volume that a metre more of draft wets."""
     step = _WATERPLANE_STEP * table[0, _DIAMETER]

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from kernels._jit import inner_kernel
+from kernels._jit import inner_kernel, reading_kernel
 from kernels.constants import GRAVITY
 from kernels.lanes import any_of, isnan, like, maximum, minimum, negate, where
 from kernels.roots import FOUND, NO_ROOT
@@ -30,7 +30,7 @@ from kernels.salvage._hull import Hull, air_load, emerged_load, hull_stride
 from kernels.salvage._search import trim_search
 
 
-@inner_kernel
+@reading_kernel
 def _balance(turn: float, parameters: Any) -> tuple[float, float, float, float]:
     """The lifts' moment less the weight's (47–49), the lift, the stride and the slack."""
     table, hull, full_lift, along, up, draft, water = parameters
@@ -51,7 +51,7 @@ def pivot_draft(depth: float, pivot_embedment: float) -> float:
     return depth + pivot_embedment
 
 
-@inner_kernel
+@reading_kernel
 def settle(
     pontoons: Any,
     hull: Hull | None,
@@ -115,7 +115,7 @@ def settle(
     return turn, trim, margin, status, where(status == OK, flags, 0.0)
 
 
-@inner_kernel
+@reading_kernel
 def ground_load(weight: float, lifts: Any) -> tuple[float, float]:
     """The ground reaction, and the lift of all the groups."""
     lift = like(weight, 0.0)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kernels._jit import inner_kernel
+from kernels._jit import inner_kernel, reading_kernel
 from kernels.constants import GRAVITY
 from kernels.roots import root_finder
 from kernels.salvage._codes import BLOWN, OPEN, SEALED
@@ -43,7 +43,7 @@ class Hull(NamedTuple):
     water: float  # the weight of a cubic metre
 
 
-@inner_kernel
+@reading_kernel
 def region_of(hull: Hull, space: int) -> Region:
     return Region(hull.spaces[space, 0], hull.spaces[space, 1], hull.spaces[space, 2], hull.spaces[space, 3])
 
@@ -103,7 +103,7 @@ def build_hull(
     return hull, possible
 
 
-@inner_kernel
+@reading_kernel
 def unfillable_weight(hull: Hull) -> float:
     """The weight of the water that the wreck displaces when it is wholly flooded and wholly under."""
     usual = hull.spaces[0, _PERMEABILITY]
@@ -113,7 +113,7 @@ def unfillable_weight(hull: Hull) -> float:
     return hull.water * volume
 
 
-@inner_kernel
+@reading_kernel
 def has_stray_opening(hull: Hull) -> bool:
     """Whether the opening of a blown compartment lies outside that compartment's bulkheads or decks."""
     for space in range(1, len(hull.spaces)):
@@ -125,7 +125,7 @@ def has_stray_opening(hull: Hull) -> bool:
     return False
 
 
-@inner_kernel
+@reading_kernel
 def _spare_air(level: float, parameters: Any) -> float:
     lines, region, sine, cosine, air = parameters
     return above(lines, region, level, sine, cosine).volume - air
@@ -134,7 +134,7 @@ def _spare_air(level: float, parameters: Any) -> float:
 _find_level = root_finder(_spare_air)
 
 
-@inner_kernel
+@reading_kernel
 def inner_level(hull: Hull, space: int, sine: float, cosine: float) -> float:
     """The level of the water in a blown or a sealed compartment, and NaN in an open one."""
     state, fill = hull.spaces[space, _STATE], hull.spaces[space, _FILL]
@@ -158,7 +158,7 @@ def _between(region: Region, aft: float, fore: float) -> Region:
     return Region(max(region.aft, aft), min(region.fore, fore), region.bottom, region.top)
 
 
-@inner_kernel
+@reading_kernel
 def air_in(hull: Hull, space: int, level: float, aft: float, fore: float, sine: float, cosine: float) -> Part:
     """μ·D(w) of a compartment whose `inner_level` is `level`, between the cuts `aft` and `fore`."""
     region = _between(region_of(hull, space), aft, fore)
@@ -167,7 +167,7 @@ def air_in(hull: Hull, space: int, level: float, aft: float, fore: float, sine: 
     return added(NOTHING, hull.spaces[space, _PERMEABILITY], above(hull.lines, region, level, sine, cosine))
 
 
-@inner_kernel
+@reading_kernel
 def held_air(hull: Hull, sine: float, cosine: float) -> Part:
     """The terms of ΔB/ρg in D(w), which do not depend on the draft."""
     total = NOTHING
@@ -177,7 +177,7 @@ def held_air(hull: Hull, sine: float, cosine: float) -> Part:
     return total
 
 
-@inner_kernel
+@reading_kernel
 def emerged(hull: Hull, draft: float, aft: float, fore: float, sine: float, cosine: float) -> Part:
     """The terms of ΔB/ρg in D(s), between the cuts `aft` and `fore`."""
     total, sea = NOTHING, draft + hull.origin * sine
@@ -188,13 +188,13 @@ def emerged(hull: Hull, draft: float, aft: float, fore: float, sine: float, cosi
     return total
 
 
-@inner_kernel
+@reading_kernel
 def _as_load(hull: Hull, part: Part, sine: float, cosine: float) -> tuple[float, float]:
     along = part.along - hull.origin * part.volume
     return hull.water * part.volume, hull.water * (along * cosine - part.up * sine)
 
 
-@inner_kernel
+@reading_kernel
 def air_load(hull: Hull | None, turn: float) -> tuple[float, float]:
     """The lift and the moment of the `held_air`."""
     if hull is None:
@@ -203,7 +203,7 @@ def air_load(hull: Hull | None, turn: float) -> tuple[float, float]:
     return _as_load(hull, held_air(hull, sine, cosine), sine, cosine)
 
 
-@inner_kernel
+@reading_kernel
 def emerged_load(hull: Hull | None, turn: float, draft: float) -> tuple[float, float]:
     """The lift and the moment of what has `emerged`. That lift is negative."""
     if hull is None:
@@ -212,7 +212,7 @@ def emerged_load(hull: Hull | None, turn: float, draft: float) -> tuple[float, f
     return _as_load(hull, emerged(hull, draft, -math.inf, math.inf, sine, cosine), sine, cosine)
 
 
-@inner_kernel
+@reading_kernel
 def hull_drafts(hull: Hull | None, turn: float) -> tuple[float, float]:
     """A draft at which the hull is dry, and one at which it is well under water."""
     if hull is None:
@@ -222,7 +222,7 @@ def hull_drafts(hull: Hull | None, turn: float) -> tuple[float, float]:
     return lowest - hull.origin * sine - FIT, highest - hull.origin * sine + FIT
 
 
-@inner_kernel
+@reading_kernel
 def hull_stride(hull: Hull | None, turn: float, draft: float) -> float:
     """The change of trim, in radians, that moves the hull through the surface by a quarter of its height."""
     if hull is None:

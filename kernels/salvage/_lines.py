@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kernels._jit import inner_kernel
+from kernels._jit import inner_kernel, reading_kernel
 
 PARTICULARS = ("hull_length", "hull_beam", "hull_height", "hull_block", "hull_waterplane", "hull_draft")
 BREADTH, AREA, MOMENT = range(3)
@@ -37,7 +37,7 @@ def within_layer(breadth: float, flare: float, floor: float, rise: float) -> tup
     return area, floor * area + rise * rise * (0.5 * breadth + (1 / 3) * flare * rise)
 
 
-@inner_kernel
+@reading_kernel
 def _sum_layers(waterlines: np.ndarray, section: np.ndarray) -> None:
     """Fill in a section's areas and moments from its breadths."""
     section[0, AREA] = section[0, MOMENT] = 0.0

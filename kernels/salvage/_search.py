@@ -12,7 +12,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from kernels._jit import inner_kernel
+from kernels._jit import reading_kernel
 from kernels.lanes import all_of, any_of, isnan, like, maximum, minimum, negate, where
 from kernels.roots import NO_ROOT, root_finder
 
@@ -35,7 +35,7 @@ def trim_search(
     `jumps` tells that the root may be at a jump.
     """
 
-    @inner_kernel
+    @reading_kernel
     def residual(turn: float, known: Any) -> float:
         parameters, low, low_moment, high, high_moment = known
         if all_of((turn == low) | (turn == high) | isnan(turn)):
@@ -44,7 +44,7 @@ def trim_search(
 
     close_in = root_finder(residual)
 
-    @inner_kernel
+    @reading_kernel
     def search(
         parameters: Any, moment: float, stride: float, slack: float
     ) -> tuple[float, float, float, float, bool]:

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from kernels._jit import inner_kernel
+from kernels._jit import reading_kernel
 from kernels.constants import DEGREE, GRAVITY
 from kernels.salvage._forces import direction, group_load, group_waterplane
 from kernels.salvage._hull import Hull, emerged, held_air
 from kernels.salvage._volumes import added
 
 
-@inner_kernel
+@reading_kernel
 def heel_stiffness(
     hull: Hull,
     pontoons: np.ndarray,
@@ -44,7 +44,7 @@ def heel_stiffness(
     return stiffness, hull.water * gained.volume
 
 
-@inner_kernel
+@reading_kernel
 def sling_load(
     pontoons: np.ndarray,
     turn: float,

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from kernels._jit import inner_kernel
+from kernels._jit import inner_kernel, reading_kernel
 from kernels.salvage._codes import (
     HULL_OVERLOADED,
     IMPOSSIBLE_HULL,
@@ -28,7 +28,7 @@ from kernels.salvage._strength import load_curves, peaks, weights_fit
 REQUIRED_GM = 0.15  # m
 
 
-@inner_kernel
+@reading_kernel
 def settle_bare(
     pontoons: Any,
     weight: float,
@@ -48,7 +48,7 @@ def settle_bare(
     return settle(pontoons, None, *wreck, trim_limit, hull_length, hull_height)
 
 
-@inner_kernel
+@reading_kernel
 def float_bare(
     pontoons: Any,
     weight: float,
@@ -65,7 +65,7 @@ def float_bare(
     return float_free(pontoons, None, *wreck, trim_limit, hull_length, hull_height)
 
 
-@inner_kernel
+@reading_kernel
 def _heel(
     hull: Hull,
     pontoons: np.ndarray,
@@ -180,7 +180,7 @@ def hull_strength(
     return shear, sagging, hogging, float(OK), float(NEGATIVE_WEIGHT if negative else 0)
 
 
-@inner_kernel
+@reading_kernel
 def governing_check(
     trim: float,
     trim_limit: float,
@@ -216,7 +216,7 @@ def governing_check(
     return greatest, float(governing), float(flags)
 
 
-@inner_kernel
+@reading_kernel
 def ground_load_with_hull(weight: float, lifts: np.ndarray, hull_lift: float) -> tuple[float, float]:
     """The ground's reaction, and the lift of all the groups."""
     return ground_load(weight - hull_lift, lifts)

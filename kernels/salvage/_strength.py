@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernels._jit import inner_kernel
+from kernels._jit import inner_kernel, reading_kernel
 from kernels.salvage._forces import direction, group_load
 from kernels.salvage._hull import FIT, Hull, air_in, emerged, held_air, inner_level
 from kernels.salvage._lines import Lines
@@ -43,7 +43,7 @@ class _Loading(NamedTuple):
     cosine: float
 
 
-@inner_kernel
+@reading_kernel
 def _area_moments(lines: Lines, i: int, aft: float, fore: float) -> tuple[float, float, float]:
     """∫A dx, ∫x·A dx and ∫x²·A dx of the whole sections, within the gap `i` between stations."""
     growth = (whole_area(lines, i + 1) - whole_area(lines, i)) / (lines.stations[i + 1] - lines.stations[i])
@@ -54,7 +54,7 @@ def _area_moments(lines: Lines, i: int, aft: float, fore: float) -> tuple[float,
     return volume, volume * middle + skew, volume * (middle * middle + spread) + 2.0 * middle * skew
 
 
-@inner_kernel
+@reading_kernel
 def weights_fit(lines: Lines, listed: np.ndarray) -> bool:
     """Whether each listed weight lies along some length of the hull."""
     for at in range(0, len(listed), len(WEIGHT)):
@@ -83,7 +83,7 @@ def _spread_weight(
     return _Weights(listed, even, tilt, weight_z), least * volume < -1e-9 * weight
 
 
-@inner_kernel
+@reading_kernel
 def _load_between(loading: _Loading, i: int, aft: float, fore: float) -> Part:
     """The buoyancy and the weight between two cuts in the gap `i` between stations."""
     hull, weights, sine, cosine = loading.hull, loading.weights, loading.sine, loading.cosine
@@ -133,7 +133,7 @@ def _point_loads(
     return loads, suction
 
 
-@inner_kernel
+@reading_kernel
 def _next_cut(loading: _Loading, loads: np.ndarray, x: float, limit: float) -> float:
     """The first bulkhead, end of a listed weight or point load ahead of `x`, or else `limit`."""
     spaces, listed = loading.hull.spaces, loading.weights.listed
@@ -147,7 +147,7 @@ def _next_cut(loading: _Loading, loads: np.ndarray, x: float, limit: float) -> f
     return limit
 
 
-@inner_kernel
+@reading_kernel
 def _write_cut(rows: np.ndarray, row: int, loading: _Loading, x: float, aft_of_it: Part) -> None:
     force, along, up, _ = aft_of_it
     rows[row, 0], rows[row, 1] = x, force * loading.cosine
@@ -160,15 +160,16 @@ def _turning_point(start: float, middle: float, end: float) -> float:
     return 0.5 + 0.25 * (start - end) / (start - 2.0 * middle + end)
 
 
-@inner_kernel
-def _cut_along(loading: _Loading, loads: np.ndarray) -> np.ndarray:
-    """Rows of x, shear and bending moment: at both sides of every break, and at each turning point."""
+@reading_kernel
+def _cut_along(loading: _Loading, loads: np.ndarray, rows: np.ndarray) -> int:
+    """Fill `rows` with x, shear and bending, at both sides of each break and at each turning point.
+
+    Return how many were filled.
+    """
     stations = loading.hull.lines.stations
     longest = (1.0 + 1e-9) * (stations[-1] - stations[0]) / _PIECES
-    most_pieces = _PIECES + len(stations) + 2 * len(loading.levels) + len(loading.weights.listed) + len(loads)
-    rows = np.empty((_ROWS_A_PIECE * most_pieces, 3))
     row, i, x, passed, total = 0, 0, stations[0], -math.inf, NOTHING
-    for _ in range(most_pieces):
+    while row + _ROWS_A_PIECE <= len(rows):
         for load in range(len(loads)):
             place, z, force = loads[load, 0], loads[load, 1], loads[load, 2]
             if passed < place <= x:
@@ -192,7 +193,7 @@ def _cut_along(loading: _Loading, loads: np.ndarray) -> np.ndarray:
             break
         if x >= stations[i + 1]:
             i += 1
-    return rows[:row]
+    return row
 
 
 @inner_kernel
@@ -217,10 +218,13 @@ def load_curves(
     levels = np.empty(len(hull.spaces))
     for space in range(len(levels)):
         levels[space] = inner_level(hull, space, sine, cosine)
-    return _cut_along(_Loading(hull, weights, 1.0 + suction, levels, draft, sine, cosine), loads), negative
+    most_pieces = _PIECES + len(hull.lines.stations) + 2 * len(levels) + len(listed) + len(loads)
+    rows = np.empty((_ROWS_A_PIECE * most_pieces, 3))
+    loading = _Loading(hull, weights, 1.0 + suction, levels, draft, sine, cosine)
+    return rows[: _cut_along(loading, loads, rows)], negative
 
 
-@inner_kernel
+@reading_kernel
 def peaks(rows: np.ndarray) -> tuple[float, float, float]:
     """The greatest shear, sagging and hogging among the `load_curves`, each as a size."""
     shear = sagging = hogging = check = 0.0

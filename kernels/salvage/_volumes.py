@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kernels._jit import inner_kernel
+from kernels._jit import inner_kernel, reading_kernel
 from kernels.salvage._lines import AREA, BREADTH, MOMENT, Lines, within_layer
 
 # Between two stations and two waterlines, no integrand is of a degree above 6. Four points are exact up to 7.
@@ -48,7 +48,7 @@ def added(total: Part, share: float, part: Part) -> Part:
     )
 
 
-@inner_kernel
+@reading_kernel
 def gap_at(places: np.ndarray, place: float) -> int:
     """The number of the gap between rising `places` that holds `place`, or else of the nearest."""
     low, high = 0, len(places) - 1
@@ -61,7 +61,7 @@ def gap_at(places: np.ndarray, place: float) -> int:
     return low
 
 
-@inner_kernel
+@reading_kernel
 def _layer(lines: Lines, i: int, j: int, per_rise: float) -> tuple[float, float, float, float]:
     """At station `i` and waterline `j`: the breadth, its growth a metre upwards, the area and the moment."""
     row, scale = min(i, len(lines.sections) - 1), lines.scale[i]
@@ -75,13 +75,13 @@ def _layer(lines: Lines, i: int, j: int, per_rise: float) -> tuple[float, float,
     )
 
 
-@inner_kernel
+@reading_kernel
 def whole_area(lines: Lines, i: int) -> float:
     """The area of the section at station `i`, up to the deck."""
     return lines.scale[i] * lines.sections[min(i, len(lines.sections) - 1), len(lines.waterlines) - 1, AREA]
 
 
-@inner_kernel
+@reading_kernel
 def _under_deck(lines: Lines, aft: float, fore: float, z: float) -> Part:
     """The hull under the plane at height `z` in its own axes. The sections' areas are then linear in x."""
     if not (aft < fore and z > lines.waterlines[0]):
@@ -110,7 +110,7 @@ def _under_deck(lines: Lines, aft: float, fore: float, z: float) -> Part:
     return Part(volume, along, up, 0.0)
 
 
-@inner_kernel
+@reading_kernel
 def _under_cell(
     lines: Lines, i: int, j: int, aft: float, fore: float, level: float, sine: float, per_cosine: float
 ) -> Part:
@@ -134,7 +134,7 @@ def _under_cell(
     return Part(volume, along, up, cubes * per_cosine * (1 / 12))
 
 
-@inner_kernel
+@reading_kernel
 def _under_level(lines: Lines, aft: float, fore: float, level: float, sine: float, cosine: float) -> Part:
     """The hull under a level that lies between the keel and the deck, followed from cell to cell."""
     total = NOTHING
@@ -171,7 +171,7 @@ def _out_of_water(region: Region, z: float, level: float, sine: float, cosine: f
     return (crossing, fore) if sine > 0.0 else (aft, crossing)
 
 
-@inner_kernel
+@reading_kernel
 def above(lines: Lines, region: Region, level: float, sine: float, cosine: float) -> Part:
     """The part of `region` above `level`. Its `inertia` is negative, since the cut is its lower face."""
     cosine = max(cosine, _LEAST_COSINE)
@@ -188,7 +188,7 @@ def above(lines: Lines, region: Region, level: float, sine: float, cosine: float
     return added(part, -1.0, _under_level(lines, cut_from, cut_to, level, sine, cosine))
 
 
-@inner_kernel
+@reading_kernel
 def whole_volume(lines: Lines, region: Region) -> float:
     under_top = _under_deck(lines, region.aft, region.fore, region.top)
     return under_top.volume - _under_deck(lines, region.aft, region.fore, region.bottom).volume

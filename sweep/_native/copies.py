@@ -28,7 +28,7 @@ from sweep._native.pipelines import pipeline
 OPTIONS = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 # The options of a user's numba function that decide its values. A parallel one is compiled as serial,
 # since it would abort the process if it were called from threads.
-_KEPT_OPTIONS = ("fastmath", "error_model", "inline")
+_KEPT_OPTIONS = ("fastmath", "error_model", "inline", "_nrt")
 
 
 class Copier:
