@@ -37,6 +37,7 @@ _STATISTICS = {
     "count": "count of values",
     "quantile": "quantile",
 }
+_SHORT_FORM = re.compile(r"^[b-df-hj-np-tv-z]{2,3}_")  # as in gm_transverse, which makes no plain title
 _WORST = 10
 _SMALL = 2**16  # values
 
@@ -293,6 +294,10 @@ class Result:
             title = capital(self.subject(name))
         elif extreme := self.extreme_at(name):
             title = f"At {spaced(name.removeprefix(f'{extreme}_'))}"
+        elif (
+            _SHORT_FORM.search(name) and not statistic and len(phrase := plain_name(name, description)) <= 32
+        ):
+            title = capital(phrase)
         if dtype in "OUSTM" or (dtype == "b" and name in self.data.coords):
             zone = plain(attrs.get("time_zone", ""))
             return Quantity(name, title, description, kind="time" if dtype == "M" else "word", zone=zone)

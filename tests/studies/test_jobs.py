@@ -12,7 +12,7 @@ from sweep._files.study import read_study
 from tests.browser import printed_width, rows_of
 
 KNOT = 1852 / 3600
-SAFE = "liftoff_margin >= 1.15 and trim <= 15 and ground_reaction >= 980665"
+SAFE = "status == 0 and liftoff_margin >= 1.1 and utilisation <= 1"
 
 
 def command(*words):
@@ -38,7 +38,10 @@ def test_the_lift_leads_with_the_cheapest_safe_rig_and_draws_it(job):
     page = job("salvage_lift")
     with sweep.open("salvage_lift.nc") as result:
         table = result.to_dataframe().reset_index()
-    safe = table.query(SAFE)
+        attrs = result["flags"].attrs
+    lifts = attrs["flag_masks"][attrs["flag_meanings"].split().index("pivot_lifts_on_the_way")]
+    safe = table[table["flags"] & lifts == 0].query(SAFE)
+    assert (safe.gm_transverse > 0).all() and (safe.sagging <= 65e6).all() and (safe.trim <= 15).all()
     assert 0 < table.cost.min() + 1 < safe.cost.min()
     lead = page.locator(".decision").inner_text()
     assert f"The feasible design of least cost, {safe.cost.min():g}, has" in lead
@@ -56,7 +59,7 @@ def test_the_lift_leads_with_the_cheapest_safe_rig_and_draws_it(job):
 
 
 def test_a_lift_that_no_rig_can_make_names_the_condition_and_the_nearest_miss(job):
-    page = job("salvage_lift", "pareto.where=liftoff_margin >= 9 and trim <= 90 deg")
+    page = job("salvage_lift", "pareto.where=liftoff_margin >= 9 and trim <= 90 deg", "deck_sling=12")
     lead = page.locator(".decision").inner_text()
     assert "is feasible: none that has an answer meets the condition" in lead and "is at least 9”" in lead
     assert "The nearest miss has" in lead

@@ -12,7 +12,7 @@ from sweep._present.tables.table import Column, Table, filled
 from sweep._result.output_values import at_points, words_in
 from sweep._result.result import Result
 from sweep._result.scanning import Point
-from sweep._wording import capital, clipped, digits_apart, listed, spaced
+from sweep._wording import capital, clipped, counted, digits_apart, listed, spaced
 
 FEW = 30  # points that are listed one by one
 MOST_COLUMNS = 11
@@ -121,7 +121,7 @@ def listing(result: Result, title: str, points: list[Point], names: list[str], n
     room = max(3, MOST_COLUMNS - len(place))
     outputs = [column_of(result, name, points, at > 0) for at, name in enumerate(names[:room])]
     if len(names) > room:
-        note = f"{note} {len(names) - room} more outputs are in the result.".strip()
+        note = f"{note} The result has {counted(len(names) - room, 'more output')}.".strip()
     remarks = [notes_on(result, point) for point in points]
     remarks = [
         [word for word in words if word != cell]
