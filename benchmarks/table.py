@@ -4,13 +4,24 @@ import logging
 import sys
 from collections.abc import Iterator, Sequence
 
-from benchmarks import contests, direct, formulas, sensitivity, slender, staging, starts, transit
+from benchmarks import (
+    contests,
+    direct,
+    formulas,
+    python_models,
+    sensitivity,
+    slender,
+    staging,
+    starts,
+    transit,
+)
 from benchmarks.contests import Contest
 from benchmarks.timing import side_by_side
 
 CONTESTS = {
     **contests.CONTESTS,
     **staging.CONTESTS,
+    **python_models.CONTESTS,
     "slender_grid": slender.slender_grid,
     "transit_year": transit.transit_year,
     "formula_input": formulas.formula_input,
