@@ -12,18 +12,20 @@ SHIP_NAMES = {
     "length": "L, Lpp, LBP, Lbp, ship length, vessel length, length bp, length pp, "
     "length between perpendiculars, длина, длина судна, длина расчетная, расчетная длина, "
     "длина между перпендикулярами, Lпп",
-    "length_overall": "LOA, overall length, length oa, длина наибольшая, наибольшая длина, длина габаритная, "
-    "габаритная длина, Lнб, Lгб, Lmax",
+    "length_overall": "LOA, overall length, length overall, length oa, длина наибольшая, наибольшая длина, "
+    "длина габаритная, габаритная длина, Lнб, Lгб, Lmax",
     "beam": "B, breadth, width, BOA, ship width, vessel width, ship beam, moulded breadth, molded breadth, "
     "breadth moulded, breadth molded, moulded beam, beam moulded, extreme breadth, breadth extreme, ширина, "
     "ширина судна, ширина наибольшая, наибольшая ширина, ширина габаритная, габаритная ширина, "
-    "ширина расчетная, расчетная ширина",
+    "ширина расчетная, расчетная ширина, Bmld, BWL, breadth mld, beam mld, waterline beam, max beam, "
+    "beam overall, breadth overall, ширина по миделю, ширина по ватерлинии, ширина по КВЛ",
     "draft": "T, draught, ship draft, ship draught, static draft, static draught, осадка, осадка судна",
     "block_coefficient": "Cb, δ, block, коэффициент полноты, коэффициент общей полноты, "
-    "коэффициент полноты водоизмещения, к-т полноты, к-т общей полноты, полнота",
+    "коэффициент полноты водоизмещения, к-т полноты, к-т общей полноты, коэф-т полноты, "
+    "коэф-т общей полноты, полнота",
     "waterplane_coefficient": "Cwp, Cw, коэффициент полноты ватерлинии",
     "speed": "V, Vs, velocity, STW, ship speed, vessel speed, speed through water, speed through the water, "
-    "скорость, скорость судна, скорость хода",
+    "transit speed, скорость, скорость судна, скорость хода, скорость движения",
     "ground_speed": "SOG, speed over ground, путевая скорость, скорость относительно берега",
     "trim": "дифферент",
     "heel": "heel angle, крен, угол крена",
@@ -44,7 +46,7 @@ WATERWAY_NAMES = {
     "глубина фарватера, глубина реки, глубина судового хода",
     "width": "W, channel width, canal width, fairway width, river width, bottom width, ширина, "
     "ширина канала, ширина канала по дну, ширина по дну, ширина фарватера, ширина реки, "
-    "ширина судового хода, ширина прорези, Bк",
+    "ширина судового хода, ширина прорези, Bк, Bk, Wch, waterway width, channel breadth, canal breadth",
     "bank_slope": "side slope, откос, заложение откоса, заложение откосов, коэффициент откоса",
     "bank_height": "trench height, высота бровки, глубина прорези",
     "water_density": "ρ, rho, density of water, плотность воды",
@@ -145,8 +147,18 @@ _SHIP_STAND_INS = {
         "LWL, waterline length, длина по ватерлинии, длина по КВЛ": "The waterline is often a little longer "
         "than the length between perpendiculars.",
     },
+    "draft": {
+        "Tmax, max draft, max draught, maximum draft, maximum draught, draft max, draught max, summer draft, "
+        "summer draught, loaded draft, loaded draught, laden draft, laden draught, draft loaded, "
+        "draught loaded, осадка в грузу, осадка в полном грузу, осадка максимальная, максимальная осадка, "
+        "осадка наибольшая, наибольшая осадка, осадка по ЛГВЛ": "This is the ship at her deepest, and she "
+        "may sail lighter.",
+        "Tm, mean draft, mean draught, draft mean, draught mean, осадка средняя, средняя осадка": "With a "
+        "trim, one end lies deeper than the mean.",
+    },
     "speed": {
-        SHIP_NAMES["ground_speed"]: "In a current, the speed over ground is not the speed through the water."
+        SHIP_NAMES["ground_speed"]: "In a current, the speed over ground is not the speed through the water.",
+        "service speed, design speed, эксплуатационная скорость": "A ship is usually slower in a channel.",
     },
 }
 

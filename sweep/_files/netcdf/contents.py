@@ -22,6 +22,7 @@ _KEPT = ("units", "long_name", "standard_name", "axis", "positive", "calendar") 
 _POINTERS = ("coordinates", "bounds", "grid_mapping", "ancillary_variables")  # attributes that name variables
 _WATER = re.compile("(sea|water|ocean|wet|open_?(sea|water))(_points?)?", re.I)
 _LAND = re.compile("(land|dry)(_points?)?", re.I)
+_BAD = re.compile("^(probably_)?(bad|fail|missing|invalid|reject)", re.I)
 
 
 class Contents:
@@ -59,6 +60,10 @@ class Contents:
     def attrs(self, name: str) -> dict[str, Any]:
         return attributes(self._variables[name])
 
+    def vertical(self, key: str) -> str:
+        """The "units" or the "positive" direction that the whole file states for its heights or depths."""
+        return str(self._global.get(f"geospatial_vertical_{key}", "")).strip()
+
     def array(self, name: str, factor: float, missing: Sequence[float]) -> xr.DataArray:
         """`factor` times a variable, with its coordinates. `missing` are further codes for "no value"."""
         stored = self._variables[name]
@@ -71,7 +76,7 @@ class Contents:
             attrs |= {key.lower(): value for key, value in self._global.items() if is_code_name(key)}
         packing = Packing(stored.dtype, attrs, missing)
         coords = {}
-        for other in (*dims, *self._folded(name), *str(attrs.get("coordinates", "")).split()):
+        for other in (*dims, *self._folded(name), *self._auxiliary(name)):
             if (coordinate := self.coordinate(name, other)) is not None:
                 coords[other.rpartition("/")[2]] = coordinate
         data = Stored(self.path, name, stored, packing, factor).variable(dims)
@@ -85,6 +90,13 @@ class Contents:
         other = re.sub(r"^(\.\./|/)+", "", other)
         near = ("/".join([*groups[:depth], other]) for depth in range(len(groups), -1, -1))
         return next((each for each in near if each in self._variables and each != name), None)
+
+    def _auxiliary(self, name: str) -> list[str]:
+        """The coordinates that a variable names, and those of its place on a mesh (CF 5.9)."""
+        attrs = self.attrs(name)
+        mesh = self._find(name, str(attrs.get("mesh", "")))
+        on_mesh = self.attrs(mesh).get(f"{attrs.get('location')}_coordinates", "") if mesh else ""
+        return f"{attrs.get('coordinates', '')} {on_mesh}".split()
 
     def _folded(self, name: str) -> dict[str, xr.Variable]:
         """The dimensions that are folded into one of those of `name`, with each value's place along them.
@@ -151,7 +163,7 @@ class Contents:
         return times.as_dates(variable, stated, other) if times.counts_time(stated) else variable
 
     def masks(self, name: str) -> Iterator[tuple[str, list[float]]]:
-        """The land masks and quality flags of a variable. Each has its values for water, if it tells them."""
+        """The land masks and quality flags of a variable. Each has the values to keep, if it tells them."""
         dims = set(self._variables[name].dimensions)
         ancillary = str(self.attrs(name).get("ancillary_variables", "")).split()
         for path, each in self._variables.items():
@@ -160,7 +172,7 @@ class Contents:
             if _numeric(each) and (
                 _is_mask(each) or (each.name in ancillary and hasattr(each, "flag_meanings"))
             ):
-                yield each.name, _water_values(attributes(each))
+                yield each.name, _water_values(attributes(each)) or _good_values(attributes(each))
 
     def projection(self, name: str) -> tuple[str, dict[str, Any]] | None:
         """The name and the attributes of a variable's `grid_mapping`."""
@@ -204,7 +216,19 @@ def _water_values(attrs: Mapping[str, Any]) -> list[float]:
     meanings |= {
         value: str(attrs[f"option_{value}"]) for value in (0, 1) if f"option_{value}" in attrs
     }  # ROMS
+    if not meanings:  # as in "Land-sea mask: 1 = sea; 0 = land"
+        words = " ".join(str(attrs.get(key, "")) for key in ("long_name", "description", "comment"))
+        meanings = {int(value): word for value, word in re.findall(r"\b([0-9]) ?[=:] ?([A-Za-z]+)", words)}
     land = [value for value, word in meanings.items() if _LAND.fullmatch(word)]
     if values.dtype.kind not in "iuf" or not land or not any(map(_WATER.fullmatch, meanings.values())):
         return []
     return [float(value) for value in meanings if value not in land]
+
+
+def _good_values(attrs: Mapping[str, Any]) -> list[float]:
+    """The values of a quality flag (CF 3.5) that do not call a value bad or missing."""
+    values, meanings = np.ravel(attrs.get("flag_values", [])), str(attrs.get("flag_meanings", "")).split()
+    kept = [not _BAD.search(word) for word in meanings]
+    if values.dtype.kind not in "iuf" or len(values) != len(kept) or all(kept) or "flag_masks" in attrs:
+        return []
+    return values[kept].astype(float).tolist()

@@ -19,7 +19,7 @@ from sweep._wording import listed
 log = logging.getLogger("sweep")
 
 _USUAL_CODES = np.array([99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999, 999999, 32767, 32768, 65535])
-_UNKNOWN_SCALES = ("scale", "scalefactor", "slope", "offset", "addoffset", "intercept")
+_UNKNOWN_SCALES = ("scale", "slope", "offset", "intercept")
 _DATUM_KEYS = ("vertical_datum", "datum", "geopotential_datum_name")
 
 
@@ -47,6 +47,17 @@ def note_unknown_scales(source: str, attrs: Mapping[str, Any]) -> None:
     for key, value in attrs.items():
         if key.lower() in _UNKNOWN_SCALES and np.ravel(value).tolist() not in ([0], [1]):
             log.warning(f"{source}: its attribute {key} = {value} is not one of CF's, and is not applied.")
+
+
+def note_beyond_fill(source: str, attrs: Mapping[str, Any], values: NDArray[Any]) -> None:
+    """The user's guide has a positive fill value as the end of the valid ones. Many files do not."""
+    fill = attrs.get("_FillValue")
+    is_packed = "scale_factor" in attrs or "add_offset" in attrs
+    if isinstance(fill, np.number) and not is_packed and 99 <= float(fill) < (most := values.max(initial=0)):
+        log.warning(
+            f"{source} holds {most:g}, beyond its fill value of {fill:g}. "
+            f"If that means no value, add missing = {most:g}."
+        )
 
 
 def is_depth(name: str) -> bool:

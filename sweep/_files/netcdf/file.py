@@ -13,11 +13,16 @@ from typing import IO, Any, Literal
 from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 
 from sweep._errors import InputError
+from sweep._files.netcdf.packing import RANGE_KEYS
 
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 _CLASSIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05")
 _TYPE_SIZES = {1: 1, 2: 1, 3: 2, 4: 4, 5: 4, 6: 8, 7: 1, 8: 2, 9: 4, 10: 8, 11: 8}  # bytes, by type code
+_CF_NAMES = {"unit": "units"} | {
+    name.lower().replace("_", ""): name
+    for name in (*RANGE_KEYS, "scale_factor", "add_offset", "_Unsigned", "units", "positive", "calendar")
+}
 _READ_AHEAD = 2**16  # bytes that netCDF-C may ask for beyond the header of a classic file
 
 
@@ -63,8 +68,9 @@ def cause(error: BaseException) -> object:
 
 
 def attributes(owner: Any) -> dict[str, Any]:
-    """The attributes of a file, a group or a variable."""
-    return {key: owner.getncattr(key) for key in owner.ncattrs()}
+    """The attributes of a file, a group or a variable, with those such as `Scale_Factor` under CF's names."""
+    stated = {key: owner.getncattr(key) for key in owner.ncattrs()}
+    return {_CF_NAMES.get(key.lower().replace("_", ""), key): value for key, value in stated.items()} | stated
 
 
 def check_whole(path: Path) -> None:

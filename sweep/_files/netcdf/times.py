@@ -105,7 +105,14 @@ class Clock:
             steps = np.rint(seconds / step)
             if (np.abs(steps * step - seconds) <= error).all() and np.unique(steps).size == distinct:
                 break
-        if (worst := error.max(initial=0)) > 60 and (step < 4 * worst or distinct < counts.size):
+        is_exact = (
+            counts.dtype == np.float64
+            and distinct == counts.size
+            and not (counts % 1).any()
+            and self.unit > 60
+        )
+        worst = 0 if is_exact else error.max(initial=0)
+        if worst > 60 and (step < 4 * worst or distinct < counts.size):
             log.warning(f"'{name}' is stored in single precision: its times may be out by {worst:.0f} s.")
         return steps.astype(np.int64) * round(step * 1e6)
 

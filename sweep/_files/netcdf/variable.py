@@ -7,6 +7,7 @@ import math
 import numbers
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,11 +21,13 @@ from sweep._files.netcdf.projection import with_projection
 from sweep._files.netcdf.sums import total
 from sweep._files.netcdf.times import counts_time
 from sweep._files.tables.request import is_table
+from sweep._files.tables.unit_words import units_mentioned
 from sweep._files.text import check_file
 from sweep._model.declare import Input
 from sweep._values import units
 from sweep._values.conversion import naming
 from sweep._values.toml import MAX_NESTING
+from sweep._values.unit_table import AMBIGUOUS
 
 log = logging.getLogger("sweep")
 
@@ -97,6 +100,7 @@ class _Reader:
         path = Path(os.path.expanduser(spec["file"]))
         check_file(path)
         factor, select = float(spec.get("factor", 1)), spec.get("select", {})
+        is_depth = doubts.is_depth(self.name)
         try:
             check_whole(path)
             with reading(path) as file:
@@ -120,15 +124,23 @@ class _Reader:
         for mask, water in masks:
             array = places.masked(array, mask, water)
         with naming(source):
+            if "units" not in spec:
+                _check_unit_in_words(attrs, contents.vertical("units") if is_depth else "")
             array.attrs["units"] = _unit(str(attrs.get("units", "")).strip(), spec.get("units"), source)
             array = _rename(places.select(array, select), spec.get("rename", {}))
         seen = doubts.glimpse(array.variable)
         if factor and (code := doubts.unstated_code(seen / factor)) is not None:
             log.warning(f"{source} holds {code:g}. If that means no value, add missing = {code:g}.")
+        elif factor:
+            doubts.note_beyond_fill(source, attrs, seen / factor)
         doubts.note_unknown_scales(source, attrs)
         if "positive" in spec:
             attrs["positive"] = spec["positive"]
-        self.levels.append(doubts.Level.of(source, array, attrs, factor, seen))
+        level = doubts.Level.of(source, array, attrs, factor, seen)
+        # The file's own direction may be that of a coordinate, so it counts only beside values below zero.
+        if not level.positive and contents.vertical("positive") == "up" and (seen * factor < 0).any():
+            level = replace(level, positive="up")
+        self.levels.append(level)
         self.sources.append(str(path.resolve()))
         return with_projection(array, *projection) if projection else array
 
@@ -166,20 +178,30 @@ def _as_list(value: Any) -> Sequence[Any]:
 def _land_masks(
     contents: Contents, name: str, select: Mapping[str, Any], source: str
 ) -> list[tuple[xr.Variable, list[float]]]:
-    """The masks that say which of their values are water, with those values. Others are only mentioned."""
+    """The masks that say which of their values to keep, with those values. Others are only mentioned."""
     found = []
-    for other, water in contents.masks(name):
+    for other, kept in contents.masks(name):
         if other in select or (mask := contents.coordinate(name, other)) is None:
             continue
-        if water:
-            log.info(f"{source}: what '{other}' marks as land is left as gaps.")
-            found.append((mask, water))
+        if kept:
+            log.info(f"{source}: what '{other}' marks as land or as bad is left as gaps.")
+            found.append((mask, kept))
         else:
             log.warning(
                 f"{source}: '{other}' is not applied, since it does not say which of its values to keep. "
-                f"To apply it, give them, as in select = {{ {other} = 1 }}."
+                f"To apply it, give them: select = {{ {other} = 1 }} if 1 is water, or else 0."
             )
     return found
+
+
+def _check_unit_in_words(attrs: Mapping[str, Any], of_file: str) -> None:
+    """Refuse to take a variable without a unit as SI while its description speaks of another unit."""
+    if str(attrs.get("units", "")).strip():
+        return
+    for text in (*(str(attrs.get(key, "")) for key in ("long_name", "description", "comment")), of_file):
+        for unit in units_mentioned(text):
+            if unit.lower() in AMBIGUOUS or not units.is_si(unit):
+                raise InputError(f'it states no unit, but the file says "{text:.60}". Add units = "{unit}".')
 
 
 def _unit(own: str, given: object, source: str) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,9 +21,10 @@ from sweep._files.tables.request import Request
 from sweep._files.tables.sources import open_table
 from sweep._files.tables.summary_rows import numbering_row, summary_rows
 from sweep._files.tables.table import Table
-from sweep._files.tables.unit_words import AnyUnit, changes_size, fits, is_unit
+from sweep._files.tables.unit_words import AnyUnit, changes_size, fits, is_unit, units_mentioned
 from sweep._model.declare import REQUIRED, Input, Step
 from sweep._values.conversion import check_bounds
+from sweep._values.unit_table import AMBIGUOUS
 from sweep._values.units import convert, is_si, label, split
 from sweep._wording import counted
 
@@ -31,6 +32,7 @@ Floats = NDArray[np.float64]
 
 _log = logging.getLogger("sweep")
 _UNIT_HEADING = re.compile(r"(?i)(.*[ _])?(units?|uom)([ _].*)?|ед(\.|иниц\w+) ?изм.*|ед\.?|размерность")
+_REMARKS_HEADING = re.compile(r"(?i)(remark|note|comment)s?|прим(\.|ечани[ея])|комментари[ий]")
 REGISTER_NUMBER = re.compile(r"(?i)(mmsi|imo|имо)([ _]?(no\.?|number|№))?")
 _MOST_OUT_OF_BOUNDS = 1000  # that are put into words in one column
 
@@ -182,16 +184,7 @@ def _unit_is_usable(table: Table, request: Request, column: int, match: Match) -
 def _check_bare_numbers(contents: Contents) -> None:
     """Refuse to take numbers as SI while something else in the table may be giving them another unit."""
     table = contents.table
-    notes = list(table.header.units)
-    for column, texts in contents.texts.items():
-        if _UNIT_HEADING.fullmatch(table.headings[column]) and column not in contents.labels:
-            firsts = dict(zip(reversed(texts), reversed(contents.rows.tolist()), strict=True))
-            everywhere = range(len(table.headings))
-            notes += [
-                UnitNote(text, row, column, text, perhaps=everywhere)
-                for text, row in firsts.items()
-                if is_unit(text)
-            ]
+    notes = [*table.header.units, *_units_in_labels(contents)]
     for column, reader in contents.readers.items():
         wanted = reader.input
         if reader.unit or not reader.bare or wanted.choices or wanted.boolean or wanted.integer:
@@ -205,9 +198,7 @@ def _check_bare_numbers(contents: Contents) -> None:
             )
             if contents.request.one_column:
                 remedy = f"State its unit:\n    {contents.request.line(units=doubt.unit)}"
-            place = (
-                table.cell(doubt.row, doubt.column).partition(" '")[0] if doubt.row else "the sheet's name"
-            )
+            place = doubt.place or table.cell(doubt.row, doubt.column).partition(" '")[0]
             table.faults.add(
                 table.header.row,
                 column,
@@ -221,6 +212,32 @@ def _check_bare_numbers(contents: Contents) -> None:
             _log.warning(
                 "%s has no unit, so it is taken in %s, although '%s' is in %s.",
                 *(table.where(None, column), si, other.input.name, other.unit),
+            )
+
+
+def _units_in_labels(contents: Contents) -> Iterator[UnitNote]:
+    """The units in a column of units or of remarks, and in a note that stands beside the headings."""
+    table = contents.table
+    everywhere = range(len(table.headings))
+    for column, texts in contents.texts.items():
+        heading = table.headings[column]
+        of_units = _UNIT_HEADING.fullmatch(heading)
+        if column in contents.labels:
+            continue
+        if of_units or _REMARKS_HEADING.fullmatch(heading):
+            cells = dict(zip(reversed(texts), reversed(contents.rows.tolist()), strict=True))
+        elif not any(texts) and len(heading.split()) > 3:
+            cells = {heading: table.header.row or 0}
+        else:
+            continue
+        for text, row in cells.items():
+            units = (
+                [text]
+                if of_units
+                else [each for each in units_mentioned(text) if each.lower() not in AMBIGUOUS]
+            )
+            yield from (
+                UnitNote(unit, row, column, text, perhaps=everywhere) for unit in units if is_unit(unit)
             )
 
 

@@ -34,6 +34,7 @@ class UnitNote:
     columns: range = range(0)  # that it is the unit of
     perhaps: range = range(0)  # that it may be meant for too
     alone: bool = False  # it can be nothing but its column's unit, so it must fit
+    place: str = ""  # in words, if it is in no cell
 
 
 @dataclass
@@ -100,6 +101,11 @@ def remarked_units(row: Row, number: int) -> list[UnitNote]:
         if isinstance(cell, str) and not isinstance(cell, Merged)
         for unit in units_mentioned(tidy(cell))
     ]
+
+
+def units_outside(text: str, place: str, columns: range = _ALL_COLUMNS) -> list[UnitNote]:
+    """The units in a text that no cell holds, such as the name of the sheet."""
+    return [UnitNote(unit, 0, 0, text, perhaps=columns, place=place) for unit in units_mentioned(text)]
 
 
 def rejoin_units(headings: Sequence[str], vocabulary: Vocabulary) -> list[str]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 from sweep._errors import InputError, suggestion
 from sweep._files.tables.cells import numeric, tidy
-from sweep._files.tables.unit_words import AnyUnit, endings, fits, respell, unit_in
+from sweep._files.tables.unit_words import AnyUnit, endings, fits, is_unit, respell, unit_in
 from sweep._model.declare import Input
 
 MARKED_LABEL = re.compile(r"(?i)(.+?) ?[\[(]label[\])]")
@@ -169,7 +169,8 @@ class Vocabulary:
             pairs = [(first[each.input.name], each) for each in second if each.input.name in first]
             if pairs:
                 return [max(pair, key=lambda each: (bool(each.caution), -each.rank)) for pair in pairs]
-        return []
+        parts = re.fullmatch(r"([\w .]+?) ?[(,] ?([\w .]{2,})\)?", text)  # as in "Breadth (moulded)"
+        return self._one_name(f"{parts[1]} {parts[2]}") if parts and not is_unit(parts[2]) else []
 
     def _one_name(self, text: str) -> list[Match]:
         if re.search(r"[^\w .-]", text):

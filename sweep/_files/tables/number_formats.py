@@ -40,6 +40,12 @@ def formatted(value: float, number_format: str) -> object:
     return value
 
 
+def formatted_text(text: str, number_format: str) -> str:
+    """A text with the unit that its format writes after it, as `@" [kn]"` does."""
+    added = re.search(r'@"([^"]*)"$', number_format)
+    return text + added[1] if added and is_unit(added[1]) else text
+
+
 @lru_cache(maxsize=256)
 def _sections(number_format: str) -> list[_Format]:
     """The formats of positive numbers, of negative ones and of zero."""

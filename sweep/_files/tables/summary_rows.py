@@ -18,32 +18,25 @@ Floats = NDArray[np.float64]
 
 _log = logging.getLogger("sweep")
 _SUMS = r"(grand |sub-? ?)?totals?|sum|σ|∑|(под)?итог[ои]?|всего|сумма(рно)?"
+_MEANS = r"average|avg|mean|median|средн(ее|яя|ий|ие|ем)?|ср|медиана"
+_OTHER_STATISTICS = (  # which are not checked against the rows
+    r"std?\.? ?dev|std|standard deviation|count|средневзвешенн\w+|ско|станд\S* отклонение|количество"
+)
 _STATISTICS: dict[str, Sequence[Callable[[Floats], float]]] = {
     _SUMS: (np.nansum,),
-    r"average|avg|mean|median|средн(ее|яя|ий|ие|ем)?|ср|медиана": (np.nanmean, np.nanmedian),
-    r"max(imum)?|макс(имум|имальн\w+)?": (np.nanmax,),
-    r"min(imum)?|мин(имум|имальн\w+)?": (np.nanmin,),
+    _MEANS: (np.nanmean, np.nanmedian),
+    r"max(imum)?|макс(имум|имальн\w+)?|наибольш\w+": (np.nanmax,),
+    r"min(imum)?|мин(имум|имальн\w+)?|наименьш\w+": (np.nanmin,),
+    _OTHER_STATISTICS: (),
 }
 _STEMS = (
-    "tot",
-    "sum",
-    "σ",
-    "∑",
-    "av",
-    "me",
-    "max",
-    "min",
-    "итог",
-    "всего",
-    "сум",
-    "ср",
-    "мед",
-    "макс",
-    "мин",
+    *("tot", "sum", "σ", "∑", "av", "me", "max", "min", "dev", "std", "count"),
+    *("итог", "всего", "сум", "ср", "мед", "макс", "мин", "наи", "откл", "ско", "колич"),
 )
 _WORD = re.compile(rf"(?<!\w)(?:{'|'.join(_STATISTICS)})(?!\w)")
 _NEVER_A_NAME = re.compile(
-    r"((под)?итого?|всего|общий итог|grand total|sub-? ?total)\b.*|.* (итог|итого|всего):?"
+    r"((под)?итого?|всего|общий итог|grand total|sub-? ?total|в среднем|weighted (average|avg|mean))\b.*|"
+    rf".* (итог|итого|всего):?|({_OTHER_STATISTICS})\.?:?"
 )
 _STATISTIC_ALONE = re.compile(
     rf"((fleet|group|overall|weighted|в) )?(?:{'|'.join(_STATISTICS)})\.?"
@@ -62,14 +55,15 @@ def numbering_row(table: Table, matches: Mapping[int, Match]) -> Row | None:
     bare = [re.sub(r"(?i)^(гр|col)\.? ?|[().]", "", text) for text in texts.values()]
     letters = next((place for place, text in enumerate(bare) if text != "АБВГ"[place : place + 1]), 0)
     counted = bare[letters:]
-    if len(counted) < 2 or counted != [str(count) for count in range(1, len(counted) + 1)]:
+    from_one = len(counted) > 1 and counted == [str(count) for count in range(1, len(counted) + 1)]
+    if not (from_one or _counts_on(counted)):
         return None
     pairs = {
         column: (text, label_text(below[column])) for column, text in texts.items() if column < len(below)
     }
     # A number stands over a name, or over the first of the rows' own numbers, or cannot be the input's value.
     sure = any(
-        text.isdigit() and under and (not numeric(under) or under == text)
+        text.isdigit() and under and (not numeric(under) or (from_one and under == text))
         for column, (text, under) in pairs.items()
         if column not in matches
     ) or any(
@@ -77,9 +71,11 @@ def numbering_row(table: Table, matches: Mapping[int, Match]) -> Row | None:
         for column, text in texts.items()
         if column in matches and not matches[column].unit
     )
-    if sure or bare != list(texts.values()) or (letters and len(counted) > 2):
+    if sure or (from_one and (bare != list(texts.values()) or (letters and len(counted) > 2))):
         _log.info("%s: row %d numbers the columns, and is left out.", table.name, number)
         return row
+    if not from_one:
+        return None
     sizes = [re.match(r"[0-9]*", under.replace(" ", ""))[0] for _, under in pairs.values()]  # type: ignore[index]
     if len(counted) > 2 and any(size and int(size[:20]) > 10 * len(counted) for size in sizes):
         fault = "the row may number the columns. Remove it, or if it is a case, move it down."
@@ -87,6 +83,14 @@ def numbering_row(table: Table, matches: Mapping[int, Match]) -> Row | None:
     elif len(counted) > 3:
         _log.warning("%s: row %d is taken as a case, although it may number the columns.", table.name, number)
     return None
+
+
+def _counts_on(texts: Sequence[str]) -> bool:
+    """Whether `texts` may be a numbering that goes on from another page, or has lost a few of its columns."""
+    if len(texts) < 4 or not all(re.fullmatch("[0-9][0-9]?", text) for text in texts):
+        return False
+    steps = np.diff(list(map(int, texts)))
+    return bool(steps.min() == 1 and np.median(steps) == 1)
 
 
 def summary_rows(
@@ -118,11 +122,16 @@ def summary_rows(
         elif table.header.row and (words.endswith(":") or _is_last_total(words, index, len(rows))):
             fault = f"'{text[:60]}' looks like a row of totals. Remove the row, or give it another name."
             table.faults.add(int(rows[index]), column, fault)
-        elif index == len(rows) - 1 > 1 and re.fullmatch("average|avg|средн.*", words):
+        elif index == len(rows) - 1 > 1 and plain and pattern == _MEANS:
             _log.warning("%s: '%s' is taken as a case.", table.where(int(rows[index]), column), text)
     last = len(rows) - 1
     if last not in found and _unnamed_summary(values, texts, last, cases):
         found.append(last)
+    elif last not in found and texts and _sums_all(values, last, cases):
+        _log.warning(
+            "%s: %s is taken as a case, although it holds the sums of the rows above.",
+            *(table.name, table.row_name(int(rows[last]))),
+        )
     if found:
         numbers = ", ".join(table.row_name(int(rows[index])) for index in found[:10])
         _log.warning("%s: left out, as totals or averages of other rows: %s.", table.name, numbers)
@@ -176,6 +185,11 @@ def _agrees(value: float, others: Floats, statistic: Callable[[Floats], float]) 
     if not np.isfinite(others).any():
         return False
     return bool(abs(value - statistic(others)) <= 0.006 * abs(value))
+
+
+def _sums_all(values: Sequence[Floats], last: int, cases: NDArray[np.bool_]) -> bool:
+    sums = [each[last] != 0 and _agrees(each[last], each[:last][cases[:last]], np.nansum) for each in values]
+    return last > 1 and sum(sums) > 2
 
 
 def _unnamed_summary(

@@ -93,9 +93,10 @@ def _batches(table: Table, rows: Iterator[Row], first: int) -> Iterator[Batch]:
                 continue
         kept = []
         for index, row in enumerate(batch):
-            if _is_remark(row, width):
+            cells, is_remark = tuple(_trimmed(row)), _is_remark(row, width)
+            if is_remark or len(cells) == 1 < width:  # A subheading may be left out later, as incomplete.
                 table.header.units += remarked_units(row, int(numbers[index]))
-            elif (cells := tuple(_trimmed(row))) and cells not in repeated and not _is_rule(cells):
+            if cells and not is_remark and cells not in repeated and not _is_rule(cells):
                 kept.append(index)
         for index in kept:
             row = batch[index]

@@ -17,9 +17,10 @@ from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 from sweep._errors import InputError, suggestion
 from sweep._files.tables import table as tables
 from sweep._files.tables.cells import Merged, Row, Unreadable
-from sweep._files.tables.header import HEADER_WITHIN, MAX_COLUMNS, find_header, remarked_units
+from sweep._files.tables.header import HEADER_WITHIN, MAX_COLUMNS, UnitNote, find_header
 from sweep._files.tables.headings import Vocabulary
-from sweep._files.tables.number_formats import formatted
+from sweep._files.tables.number_formats import formatted, formatted_text
+from sweep._files.tables.sheet_notes import units_around
 from sweep._files.tables.table import Table
 
 MAX_UNPACKED = 2**30
@@ -31,14 +32,16 @@ _NO_VALUE = Unreadable("a formula that has never been calculated. Open the workb
 
 
 def open_workbook(data: bytes, name: str, sheet: str, vocabulary: Vocabulary) -> Table:
-    place, title, rows = sheet_rows(data, name, sheet, vocabulary)
+    place, notes, rows = sheet_rows(data, name, sheet, vocabulary)
     table = tables.from_rows(place, list(itertools.islice(rows, HEADER_WITHIN)), rows, vocabulary)
-    table.header.units += remarked_units([title], 0)
+    table.header.units += notes
     return table
 
 
-def sheet_rows(data: bytes, name: str, sheet: str, vocabulary: Vocabulary) -> tuple[str, str, Iterator[Row]]:
-    """The place, title and rows of `sheet`, or else of the visible sheet that names the most inputs."""
+def sheet_rows(
+    data: bytes, name: str, sheet: str, vocabulary: Vocabulary
+) -> tuple[str, list[UnitNote], Iterator[Row]]:
+    """Of `sheet`, or else of the visible one that names the most inputs: its place, outer units and rows."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED:
@@ -70,7 +73,12 @@ def sheet_rows(data: bytes, name: str, sheet: str, vocabulary: Vocabulary) -> tu
             )
         logging.getLogger("sweep").info("%s: reading the sheet '%s'.", name, chosen.title)
     place = f"{name}, sheet '{chosen.title}'"
-    return place, chosen.title, _as_shown(_rows(chosen, name), archive, chosen._worksheet_path, name)
+    try:
+        xml = archive.read(chosen._worksheet_path)
+        notes = units_around(archive, chosen._worksheet_path, xml, chosen.title)
+    except Exception as error:
+        raise _damaged(name, error) from None
+    return place, notes, _as_shown(_rows(chosen, name), xml, name)
 
 
 def _rows(sheet: Any, name: str) -> Iterator[Row]:
@@ -91,15 +99,16 @@ def _value(cell: Any) -> Any:
         return ""
     if cell.data_type == "n" and cell.has_style:
         return formatted(value, cell.number_format)
+    if cell.data_type == "s" and cell.has_style:
+        return formatted_text(value, cell.number_format)
     return value
 
 
-def _as_shown(rows: Iterator[Row], archive: zipfile.ZipFile, part: str, name: str) -> Iterator[Row]:
+def _as_shown(rows: Iterator[Row], xml: bytes, name: str) -> Iterator[Row]:
     """`rows` with the values of merged cells repeated, and formulas without a value marked."""
     merged: dict[int, list[tuple[int, int, int]]] = {}
     uncalculated: dict[int, list[int]] = {}
     try:
-        xml = archive.read(part)
         for match in _MERGED.finditer(xml):
             left, top, right, bottom = range_boundaries(match[1].decode())
             merged.setdefault(top, []).append((left - 1, min(right, MAX_COLUMNS), bottom))

@@ -7,6 +7,7 @@ import tomllib
 import numpy as np
 import openpyxl
 import pytest
+from openpyxl.comments import Comment
 
 import sweep
 from studies.channel._route import ROUTE
@@ -138,6 +139,9 @@ DOUBTFUL_UNITS = {
     "a line of particulars": ("Project;17\nUnits;feet\n\n" + HEADER + SHIPS, "column D 'draft'"),
     "a footnote": (HEADER + SHIPS + "\nNote: speeds in knots;;;;\n", "column E 'speed'.*row 5"),
     "a column of units": ("ship;draft;unit\nA;10;m\nB;30;ft\n", "column B 'draft'.*row 3, column C"),
+    "a remark": ("ship;draft;Remarks\nA;10;new\nB;30;draft in feet\n", "column B 'draft'.*row 3, column C"),
+    "a note beside": ("ship;draft;;All drafts in feet\nA;10;;\n", "column B 'draft'.*row 1, column D"),
+    "a subheading": (HEADER + "Barges (feet);;;;\n" + SHIPS, "column B 'length'.*row 2, column A"),
     "two units": ("ship;draft [m]\n;ft\nA;30\n", "row 2, column B.*not the heading's unit"),
     "a unit of another kind": (HEADER + ";m;m;kg;kn\n" + SHIPS, "column D.*a mass, not a length"),
 }
@@ -148,6 +152,19 @@ def test_a_unit_in_doubt_names_both_cells(save, layout):
     text, message = DOUBTFUL_UNITS[layout]
     with pytest.raises(InputError, match=message):
         read(save(text))
+
+
+def test_a_unit_in_a_comment_or_on_the_page_is_a_doubt_and_one_in_a_heading_s_format_is_read(save):
+    book = openpyxl.load_workbook(path := save(HEADER + SHIPS, ""))
+    book.active["E1"].comment = Comment("Pilot:\nin knots", "Pilot")
+    book.active.oddFooter.center.text = "Dimensions in feet"
+    book.save(path)
+    message = refusal(path)
+    assert "4 faults" in message and "(the comment on E1)" in message and "header or footer" in message
+    for cell, unit in zip(book.active[1][1:], ["ft", "ft", "ft", "kn"], strict=True):
+        cell.number_format = f'@" [{unit}]"'
+    book.save(path)
+    assert_values(read(path), IN_FEET)
 
 
 def test_a_unit_in_the_name_of_the_sheet_is_a_doubt(save):
@@ -175,6 +192,11 @@ NOT_CASES = {
     "a sigma": SHIPS + "Σ;800;130;50;14\n",
     "statistics": SHIPS + "Sum;800;130;50;14\nAverage;400;65;25;7\nMax;500;80;30;8\nMin.;300;50;20;6\n",
     "a Russian average": SHIPS + "В среднем;400;65;25;7\n",
+    "a rounded average": SHIPS + "В среднем;400;70;25;7\n",
+    "other statistics": SHIPS + "Weighted average;420;68;26;7\nStd. dev.;141;21;7;1\nCount;2;2;2;2\n",
+    "the largest": SHIPS + "Наибольшее;500;80;30;8\n",
+    "a numbering with a gap": "1;2;3;5;6\n" + SHIPS,
+    "a numbering that goes on": "7;8;9;10;11\n" + SHIPS,
     "a line of dashes": "---;---;---;---;---\n" + SHIPS,
     "footnotes": SHIPS + "\n* summer load line;;;;\nСоставил: инженер;;;;\n",
 }
@@ -197,6 +219,11 @@ def test_a_ship_with_the_name_of_a_statistic_is_kept(save, row):
     assert read(save(f"{HEADER}{SHIPS}{row}\n")).size == 3
 
 
+def test_sums_under_any_name_get_a_warning(save, caplog):
+    assert read(save(HEADER + SHIPS + "Both;800;130;50;7\n")).size == 3
+    assert "row 4 is taken as a case, although it holds the sums" in caplog.text
+
+
 def test_a_total_that_does_not_add_up_is_a_doubt(save):
     assert "row 4, column A 'ship': 'Total' looks like" in refusal(save(HEADER + SHIPS + "Total;9;9;9;9\n"))
 
@@ -216,7 +243,11 @@ def test_a_first_row_of_1_2_3_is_a_case_unless_something_speaks_against_it(save)
         ("Draught", "draft"),
         ("Осадка судна, м", "draft"),
         ("\u0422, м", "draft"),
-        ("Breadth (moulded)", None),
+        ("Breadth (moulded)", "beam"),
+        ("Length overall (m)", "length"),
+        ("Draught, max", "draft"),
+        ("Осадка в грузу, м", "draft"),
+        ("Design draught", None),
         ("Moulded breadth", "beam"),
         ("Ширина", "beam"),
         ("W", "width"),

@@ -94,6 +94,7 @@ def test_a_place_in_a_long_thin_cell_is_on_the_grid(write):
         ([1, 0], {"option_0": "land", "option_1": "water"}, {}),
         ([0, 1], {"standard_name": "land_binary_mask"}, {}),
         ([2, 1], {"flag_values": [1, 2], "flag_meanings": "land sea"}, {}),
+        ([0, 1], {"long_name": "Land-sea mask (1 = land, 0 = sea)"}, {}),
         ([1, 0], {}, {"mask": 1}),
     ],
 )
@@ -227,3 +228,37 @@ def test_a_cell_without_a_position_is_a_gap(write):
     east = ("j i", [[1.0, 2], [3, -999]], METRES | {"_FillValue": -999.0})
     found = read_variable(write(bed=("j i", [[11.0, 12], [13, 50]], METRES | {"coordinates": "x"}), x=east))
     np.testing.assert_array_equal(found, [[11, 12], [13, np.nan]])
+
+
+def test_a_value_that_its_quality_flag_calls_bad_is_a_gap(write):
+    flags = {"flag_values": [1, 2, 4, 9], "flag_meanings": "good not_evaluated bad_data missing"}
+    spec = write(
+        h=("x", [5.0, 6, 7, 8], METRES | {"ancillary_variables": "qc"}), qc=("x", [1, 4, 2, 9], flags)
+    )
+    np.testing.assert_array_equal(read_variable(spec), [5, np.nan, 7, np.nan])
+
+
+def test_a_mesh_gives_its_nodes_their_places(write):
+    spec = write(
+        bed=("node", [11.0, 12, 13], METRES | {"mesh": "mesh", "location": "node"}),
+        mesh=("", 0, {"node_coordinates": "node_x node_y"}),
+        node_x=("node", [0.0, 10, 0], METRES),
+        node_y=("node", [0.0, 0, 10], METRES),
+    )
+    assert read_variable(spec | {"variable": "bed"}).node_y.values.tolist() == [0, 0, 10]
+
+
+def test_what_a_file_says_in_other_words_is_not_passed_over(write, caplog):
+    odd = {"Scale_Factor": 0.5, "UNITS": "ft", "Valid_Range": np.int16([0, 99])}
+    found = read_variable(write(z=("x", np.int16([40, 100]), odd)))
+    np.testing.assert_equal((found.values, found.attrs["units"]), ([20, np.nan], "ft"))
+    for own, whole, message in (
+        ({"long_name": "Depth in feet"}, {}, 'Add units = "feet"'),
+        ({}, {"geospatial_vertical_units": "fathoms"}, 'Add units = "fathoms"'),
+        (METRES, {"geospatial_vertical_positive": "up"}, "factor = -1"),
+        (METRES | {"Positive": "up"}, {}, "factor = -1"),
+    ):
+        with pytest.raises(InputError, match=message):
+            read_variable(write(attrs=whole, z=("x", [-12.0, 3, 4], own)), "depth")
+    read_variable(write(z=("x", [12.0, 1234], METRES | {"_FillValue": 999.0})))
+    assert "holds 1234, beyond its fill value" in caplog.text
