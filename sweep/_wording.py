@@ -65,7 +65,13 @@ def spaced(name: object) -> str:
 
 
 def named(name: str, description: str) -> str:
-    """A variable's name in words, with the capitals that its description gives them: "VGAVT"."""
+    """A variable's name in words, with the capitals that its description gives them: "VGAVT".
+
+    A description that only spells the name, as a table's heading does, is used itself: "vessel name".
+    """
+    if description and re.sub(r"[\W_]", "", description.lower()) == name.lower().replace("_", ""):
+        words = re.sub("(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", spaced(description)).split()
+        return " ".join(word.lower() if word.istitle() and len(word) > 2 else word for word in words)
     spelt = {word.lower(): word for word in re.findall(r"\w+", description) if word[1:] != word[1:].lower()}
     return " ".join(spelt.get(word, word) for word in spaced(name).split(" "))
 

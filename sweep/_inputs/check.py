@@ -21,6 +21,7 @@ from sweep._inputs.settings import configure, reshaped
 from sweep._model.declare import REQUIRED, Input, Model, Step
 from sweep._model.registry import find
 from sweep._values.conversion import is_quantity, plain_value, unit_of
+from sweep._wording import plain
 
 _LONGEST_TYPED = 50  # values in a list that a result records as typed
 
@@ -161,7 +162,10 @@ def _read_cases(
         blanks = isinstance(declared[name].default, Step) and bool(np.isnan(column.values).any())
         arrays[name] = Labelled(("case",), column.values, column.unit, blanks=blanks)
     labels = {name: Coordinate(("case",), each.values, each.attrs) for name, each in cases.labels.items()}
-    index = Coordinate(("case",), np.arange(cases.size), {"long_name": "row of the cases, from 0"})
+    attrs = {"long_name": "row of the cases, from 0"}
+    if cases.cautions:
+        attrs["comment"] = plain("\n".join(cases.cautions))
+    index = Coordinate(("case",), np.arange(cases.size), attrs)
     return arrays, {"the cases": {"case": index, **labels}}, {"case": cases.size}
 
 

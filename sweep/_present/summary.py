@@ -9,6 +9,7 @@ from sweep._model.declare import Model
 from sweep._present.kinds import presenters
 from sweep._present.kinds.presenter import Presenter
 from sweep._present.tables import counts
+from sweep._present.tables.points import telling
 from sweep._present.tables.table import Decision, Table
 from sweep._result.result import Result
 from sweep._wording import capital, clipped, listed, plain
@@ -26,7 +27,7 @@ class Summary:
     scope: str
     warning: str
     decision: Decision | None
-    cautions: list[str]  # those that hold at every point
+    cautions: list[str]  # those on the table of cases, and those that hold at every point
     findings: list[str]
     tables: list[Table]
     counts: list[Table]
@@ -48,6 +49,7 @@ def summarise(result: Result, model: Model | None = None, *, worst: int = 5, bri
     counted = shown[-1].counts()
     if brief and not counts.tally(result).failed:
         counted = [each for each in counted if each.name != "status"]
+    general = counts.general_cautions(shown[0].drawn_from(), model) or counts.general_cautions(result, model)
     return Summary(
         clipped(result.title, 300),
         "" if brief else result.description[:20_000],
@@ -55,7 +57,7 @@ def summarise(result: Result, model: Model | None = None, *, worst: int = 5, bri
         " ".join(each.scope() for each in reversed(shown)),
         model_change(result.data.attrs, model),
         decision,
-        counts.general_cautions(shown[0].drawn_from(), model) or counts.general_cautions(result, model),
+        counts.cautions_on_cases(result) + general,
         findings,
         tables,
         counts.shares(result, counted, model) + counts.errors(result),
@@ -69,8 +71,18 @@ def title_block(result: Result) -> list[tuple[str, str]]:
     block = [(capital(key), clipped(plain(attrs[key]), 200)) for key in TITLE_BLOCK if key in attrs]
     if result.model:
         block.append(("Model", result.model))
-    times = [str(name) for name, each in result.data.variables.items() if each.dtype.kind == "M"]
-    zones = [result.quantity(name).zone or "that of the input, which does not state it" for name in times]
-    if zones:
-        block.append(("Time zone", listed(dict.fromkeys(zones))))
+    if zones := _zones(result):
+        block.append(("Time zone", zones))
     return block
+
+
+def _zones(result: Result) -> str:
+    """The zones of the times that a summary shows."""
+    shown = [*telling(result, list(result.sizes)), *map(str, result.data.data_vars)]
+    times = [result.quantity(name) for name in shown if result[name].dtype.kind == "M"]
+    stated = listed(dict.fromkeys(each.zone for each in times if each.zone))
+    if unstated := listed(result.words_for(each.name) for each in times if not each.zone):
+        return (
+            f"{stated}; not stated for {unstated}" if stated else "that of the input, which does not state it"
+        )
+    return stated

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import textwrap
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from rich import box
@@ -62,19 +64,40 @@ def write(summary: Summary, given: list[Table], console: Console, brief: bool = 
     if decision := summary.decision:
         console.print()
         console.print(_text(console, decision.sentence, "bold"))
-    for text in [*summary.cautions, *summary.findings]:
-        console.print(_text(console, text))
-    lead = decision.tables if decision else []
-    for table in [*lead, *summary.tables, *given, *summary.counts]:
+        for table in decision.tables:
+            console.print()
+            _print(table, console, brief)
+    if remarks := [*summary.cautions, *summary.findings]:
+        console.print()
+        console.print(_text(console, "\n".join(remarks)))
+    for table in [*summary.tables, *given, *summary.counts]:
         console.print()
         _print(table, console, brief)
 
 
+def _widest(texts: Iterable[str], parting: str | None = "\n") -> int:
+    return max((cell_len(part) for text in texts for part in text.split(parting)), default=0)
+
+
 def _least_width(column: Column) -> int:
     """Numbers are never broken or cut. Words wrap."""
-    widest = max(map(cell_len, column.cells), default=0)
-    heading = max(map(cell_len, column.heading.split()), default=0)
-    return max(heading, widest if column.numeric else min(widest, _PROSE))
+    widest = _widest(column.cells)
+    return max(_widest([column.heading], None), widest if column.numeric else min(widest, _PROSE))
+
+
+def _squeezed(columns: list[Column], excess: int) -> list[int]:
+    """Widths that save `excess` letters, as far as no word need be broken. Cells set in lines keep those."""
+    widths = [_least_width(each) for each in columns]
+    floors = [
+        width
+        if each.numeric or any("\n" in cell for cell in each.cells)
+        else min(width, _widest([each.heading, *each.cells], None))
+        for each, width in zip(columns, widths, strict=True)
+    ]
+    for _ in range(excess):
+        if loose := [at for at, floor in enumerate(floors) if widths[at] > floor]:
+            widths[max(loose, key=widths.__getitem__)] -= 1
+    return widths
 
 
 def _print(table: Table, console: Console, brief: bool) -> None:
@@ -90,13 +113,14 @@ def _print(table: Table, console: Console, brief: bool) -> None:
     bars = room() > _BAR + 1 and console.encoding.startswith("utf")
     style: dict[str, Any] = {"show_edge": False, "pad_edge": False, "header_style": "none"}
     grid, cells = Grid(box=box.SIMPLE_HEAD, padding=(0, 1, 0, 0), **style), []
-    tight = sum(max(map(cell_len, (each.heading, *each.cells))) + 2 for each in columns) > console.width
-    for column in columns:
+    tight = sum(_widest([each.heading, *each.cells]) + 2 for each in columns) > console.width
+    widths = _squeezed(columns, -room() - 2) if room() < 0 else []
+    for column, width in itertools.zip_longest(columns, widths):
         shades = column.shades or [""] * len(column.cells)
         styles = [_STYLES.get(shade, "") for shade in shades]
         cells.append([_text(console, *each) for each in zip(column.cells, styles, strict=True)])
         if not column.numeric:
-            grid.add_column(_text(console, column.heading), overflow="fold")
+            grid.add_column(_text(console, column.heading), overflow="fold", width=width)
             continue
         heading = textwrap.fill(column.heading, _least_width(column)) if tight else column.heading
         grid.add_column(_text(console, heading), justify="right", no_wrap=True)
@@ -106,7 +130,7 @@ def _print(table: Table, console: Console, brief: bool) -> None:
     for row in zip(*cells, strict=True):
         grid.add_row(*row)
     console.print(_text(console, table.title, "bold"))
-    grid.width = console.width - room() if room() < 0 else None
+    grid.width = sum(widths) + 2 * (len(widths) - 1) if widths else None
     console.print(grid, crop=False)
     hidden = [heading for heading in dropped[::-1] if heading != "Meaning"]
     note = f"{table.note} No room for: {'; '.join(hidden)}.".strip() if hidden else table.note

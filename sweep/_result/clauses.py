@@ -25,6 +25,7 @@ _VERBS = {
 }
 _JOINT = re.compile(r"(\s*(?:\band\b|\bor\b|&&?|\|\|?)\s*)", re.IGNORECASE)
 _COMPARISON = re.compile(r"\s*(\w+)\s*([<>=!]=|[<>=≤≥])\s*([^<>=!≤≥()]+?)\s*")
+_FLAG = re.compile(r"\s*(not\s+)?(\w+)\s*", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?")
 
 
@@ -49,6 +50,8 @@ def clause(text: str, result: Result) -> str:
 
 
 def _comparison(text: str, result: Result) -> str:
+    if (flag := _FLAG.fullmatch(text)) and flag[2] in [code.name for code in result.codes("flags")]:
+        return f"there is {'no' if flag[1] else 'the'} caution '{spaced(flag[2])}'"
     if not (match := _COMPARISON.fullmatch(text)):
         return spaced(text.strip())
     name, sign, value = match.groups()

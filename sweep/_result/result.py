@@ -230,6 +230,10 @@ class Result:
         """The sign and the number, in SI, that the analysis's `where` sets against an output."""
         return conditions.bounds(self.arguments.get("where") or "", self._output_units)
 
+    def words_for(self, name: str) -> str:
+        """A variable's name, or a dimension's, as it stands within a sentence."""
+        return named(name, plain(self[name].attrs.get("long_name", "")) if name in self else "")
+
     def subject(self, name: str) -> str:
         """A variable as a sentence names it, such as "minimum clearance"."""
         output, statistic = self.statistic(name)

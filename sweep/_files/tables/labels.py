@@ -19,7 +19,7 @@ from sweep._files.tables.faults import Faults
 from sweep._files.tables.headings import MARKED_LABEL, Match, Rank
 from sweep._model.declare import Input
 from sweep._values.times import is_date, read_times, zone_in
-from sweep._wording import clipped
+from sweep._wording import clipped, plain
 
 _log = logging.getLogger("sweep")
 _NAME = re.compile("(?i)name|^ship$|^vessel$|название|наименование|судно")
@@ -46,6 +46,7 @@ def read_labels(contents: Contents, reserved: Iterable[str]) -> dict[str, Label]
         name = label_name(heading or column + 1, used)
         used.add(name)
         label = labels[name] = read_label(contents, column)
+        label.attrs["long_name"] = plain(clipped(_unmarked(heading), 80)) or name
         measured = label.values.dtype.kind in "if" or re.search(r"[\[(,]", heading)
         if measured and column not in contents.labels and not MARKED_LABEL.fullmatch(heading):
             doubtful.append(table.cell(None, column))
@@ -104,11 +105,13 @@ def _numbers(contents: Contents, column: int) -> NDArray[Any] | None:
     return values.astype(np.int64) if whole else values
 
 
+def _unmarked(heading: object) -> str:
+    marked = MARKED_LABEL.fullmatch(text := tidy(heading))
+    return marked[1] if marked else text
+
+
 def label_name(heading: object, used: set[str]) -> str:
-    text = tidy(heading)
-    if marked := MARKED_LABEL.fullmatch(text):
-        text = marked[1]
-    stem = re.sub(r"[\W_]+", "_", text.lower().replace("№", "no")).strip("_")[:60]
+    stem = re.sub(r"[\W_]+", "_", _unmarked(heading).lower().replace("№", "no")).strip("_")[:60]
     if not stem[:1].isalpha():
         stem = f"column_{stem}".rstrip("_")
     for name in (stem, f"{stem}_label"):

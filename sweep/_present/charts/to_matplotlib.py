@@ -153,6 +153,25 @@ class _Grouped(ticker.ScalarFormatter):
         return [number(value, digits).replace("-", "−") for value in rounded]
 
 
+class _Times(dates.DateFormatter):
+    """The time of day, and under it the date wherever that changes. For whole days, the day and the year."""
+
+    def format_ticks(self, values: Any) -> list[str]:
+        times = [dates.num2date(value) for value in values]
+        if any(each.second or each.microsecond for each in times):
+            parts = [(f"{each:%H:%M:%S.%f}".rstrip("0").rstrip("."), f"{each:%Y-%m-%d}") for each in times]
+        elif any(each.hour or each.minute for each in times):
+            parts = [(f"{each:%H:%M}", f"{each:%Y-%m-%d}") for each in times]
+        else:
+            parts = [(f"{each.day} {each:%b}", str(each.year)) for each in times]
+        start = min(self.axis.get_view_interval()) - 1e-9 if self.axis else -np.inf
+        labels, last = [], ""
+        for value, (fine, coarse) in zip(values, parts, strict=True):
+            labels.append(fine if coarse == last else f"{fine}\n{coarse}")
+            last = coarse if value >= start else last  # a tick before the axis begins is not drawn
+        return labels
+
+
 def _frame(chart: Chart, ax: Axes) -> None:
     filled = any(isinstance(mark, marks.Field | marks.Cells) for mark in chart.marks)
     for side, axis, scale in (("x", ax.xaxis, chart.x), ("y", ax.yaxis, chart.y)):
@@ -171,9 +190,8 @@ def _frame(chart: Chart, ax: Axes) -> None:
             )
             axis.set_ticks(range(len(words)), words, **slant)
         elif scale.time:
-            locator = dates.AutoDateLocator()
-            axis.set_major_locator(locator)
-            axis.set_major_formatter(dates.ConciseDateFormatter(locator))
+            axis.set_major_locator(dates.AutoDateLocator(minticks=4, maxticks=9))
+            axis.set_major_formatter(_Times("%Y-%m-%d %H:%M"))
         else:
             axis.set_major_locator(ticker.MaxNLocator("auto", steps=[1, 2, 5, 10], integer=scale.whole))
             axis.set_major_formatter(_Grouped())

@@ -45,7 +45,11 @@ def figure(chart: Chart) -> tuple[list[Json], Json]:
         traces.append({"type": "scatter", "name": name, "showlegend": shown} | trace)
         if chart.polar:
             traces[-1] |= {"type": "scatterpolar", "theta": traces[-1].pop("x"), "r": traces[-1].pop("y")}
-    return traces, _layout(chart)
+    layout = _layout(chart)
+    if not _filled(chart):  # a legend that does not fit beside the chart would scroll, and be cut in print
+        entries = [each["name"] for each in traces if each["showlegend"]]
+        layout["height"] = max(layout["height"], 125 + sum(24 + 20 * each.count("<br>") for each in entries))
+    return traces, layout
 
 
 def _filled(chart: Chart) -> bool:

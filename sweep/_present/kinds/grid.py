@@ -34,7 +34,7 @@ class GridPresenter(Presenter):
         result, found, kept = self.result, counts.gaps(self.result), []
         for name in by_concern(result):
             quantity, extent = result.quantity(name), result.extent(name)
-            if quantity.threshold is None:
+            if quantity.threshold is None or self._is_implied(name):
                 continue
             if extent.past(quantity.worst) or (result.statistic(name)[1] and result.reader.failed(name)):
                 found.append(self._passed(name))
@@ -49,6 +49,20 @@ class GridPresenter(Presenter):
         if found == counts.gaps(result):
             found += [self.range_of(name) for name in by_interest(result, reported(result))[:1]]
         return found
+
+    def _is_implied(self, name: str) -> bool:
+        """Whether `name` is a verdict that fails as often as some number does, and so says nothing new."""
+        result = self.result
+
+        def unsafe(each: str) -> int:
+            return result.extent(each).past(result.quantity(each).worst) + result.reader.failed(each)
+
+        numbers = (
+            each
+            for each in by_concern(result)
+            if result.quantity(each).threshold is not None and not result.verdict(each)
+        )
+        return result.verdict(name) and unsafe(name) in map(unsafe, numbers)
 
     def range_of(self, name: str) -> str:
         result, extent = self.result, self.result.extent(name)
@@ -144,7 +158,7 @@ class GridPresenter(Presenter):
             yield replace(same, outputs=layout.outputs, y=None, by=y)
         dims = set(result.dims(layout.outputs[0]))
         others = [n for n in result.outputs if n not in (*layout.outputs, x) and set(result.dims(n)) == dims]
-        for name in varied(result, others)[:MORE_CHARTS]:
+        for name in varied(result, [n for n in others if not self._is_implied(n)])[:MORE_CHARTS]:
             if by and result.quantity(name).words:
                 yield replace(same, outputs=(name,), y=by, by=None)
             else:

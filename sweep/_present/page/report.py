@@ -95,9 +95,9 @@ def _content(result: Result, model: Model | None) -> dict[str, Any]:
             summary, warning=f"The model '{model.name}' has changed since this result was made."
         )
     made = [f"hydrosweep {attrs.get('hydrosweep_version', '')}", f"model {result.model}"]
-    made += [
-        f"{name.replace('_', ' ')} {attrs[name]}" for name in ("model_fingerprint", "seed") if name in attrs
-    ]
+    if version := str(attrs.get("model_fingerprint", "")):
+        made.append(version if version.startswith("revision") else f"model fingerprint {version}")
+    made += [f"seed {attrs['seed']}"] if "seed" in attrs else []
     about = capital(model.description.removesuffix(".")) if model and len(model.description) < 100 else ""
     return {
         "title": summary.title or about or f"A study of {spaced(result.model)}",

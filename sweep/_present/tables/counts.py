@@ -73,6 +73,12 @@ def general_cautions(result: Result, model: Model | None = None) -> list[str]:
     return [sentence(f"Caution{where}: {spaced(meanings.get(name) or name)}") for name in counts.everywhere]
 
 
+def cautions_on_cases(result: Result) -> list[str]:
+    """What the reader of the table of cases warned of, such as a ship that was left out."""
+    comment = plain(result["case"].attrs.get("comment", "")) if "case" in result else ""
+    return [f"Caution on the cases. {clipped(line, 1000)}" for line in comment.splitlines()]
+
+
 def gaps(result: Result) -> list[str]:
     """A sentence on the points without an answer."""
     counts = tally(result)

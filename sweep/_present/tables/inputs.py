@@ -110,7 +110,7 @@ def _records(
     for start in range(0, min(len(records), _MOST_RECORDS), _ACROSS):
         columns = [Column("", [plain(key) for key in keys])]
         for record in records[start : start + _ACROSS]:
-            columns.append(Column(clipped(plain(record["name"]), 60), [cell(record, key) for key in keys]))
+            columns.append(Column(clipped(spaced(record["name"]), 60), [cell(record, key) for key in keys]))
         left = len(records) - start - _ACROSS if start + _ACROSS >= _MOST_RECORDS else 0
         note = _more(left)
         if any(cell[:1] == "(" for each in columns for cell in each.cells):

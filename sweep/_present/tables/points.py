@@ -17,6 +17,7 @@ from sweep._wording import capital, clipped, counted, digits_apart, listed, spac
 FEW = 30  # points that are listed one by one
 MOST_COLUMNS = 11
 _NAMED = 8  # inputs that locate a case
+_LABELS = 2  # of a case, such as a ship's name and number
 
 
 def every_point(result: Result, dims: Sequence[str]) -> list[Point]:
@@ -26,24 +27,25 @@ def every_point(result: Result, dims: Sequence[str]) -> list[Point]:
 
 def located(result: Result, point: Point) -> str:
     """A point by its coordinates: "draft 12 m and speed 8 kn"."""
-    names = _telling(result, list(point))
+    names = telling(result, list(point))
     labelled = [result.dims(name) for name in names if result.is_label(name)]
     if result.kind.picks and labelled:  # everything runs along one dimension, and a label names only its case
         names = [name for name in names if "case" not in (name, *result.inputs.get(name, {}).get("dims", ()))]
     else:
         names = [name for name in names if result.is_label(name) or result.dims(name) not in labelled]
     words = [
-        f"{spaced(name)} {clipped(result.quantity(name).text(result.at(name, point), 5), 60)}"
+        f"{result.words_for(name)} {clipped(result.quantity(name).text(result.at(name, point), 5), 60)}"
         for name in names[:_NAMED]
     ]
     return listed([*(f"{spaced(dim)} {point[dim]}" for dim in _unnamed(result, list(point))), *words])
 
 
-def _telling(result: Result, dims: list[str]) -> list[str]:
-    """The coordinates that tell points apart. The number of a case is of no use beside its label."""
+def telling(result: Result, dims: list[str]) -> list[str]:
+    """The coordinates that tell points apart. Beside a case's first labels, its number and the rest do not."""
     names = result.coordinates(dims)
-    labelled = {result.dims(name)[0] for name in names if result.is_label(name)}
-    return [name for name in names if name != "case" or name not in labelled]
+    extra = [name for name in names if result.dims(name) == ["case"] and name not in (*result.inputs, "case")]
+    needless = ["case", *extra[_LABELS:]] if any(map(result.is_label, extra)) else []
+    return [name for name in names if name not in needless]
 
 
 def _unnamed(result: Result, dims: list[str]) -> list[str]:
@@ -86,7 +88,7 @@ def text_at(result: Result, name: str, point: Point) -> str:
 
 def place_columns(result: Result, points: Sequence[Point]) -> list[Column]:
     dims = list(points[0])
-    names = _telling(result, dims)[:MOST_COLUMNS]
+    names = telling(result, dims)[:MOST_COLUMNS]
     plain = [
         Column(capital(spaced(dim)), [str(point[dim]) for point in points], numeric=True)
         for dim in _unnamed(result, dims)

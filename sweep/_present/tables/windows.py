@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from sweep._present.tables.points import every_point, located, place_columns
+from sweep._present.tables.points import column_of, every_point, located, place_columns
 from sweep._present.tables.table import Column, Decision, Table, filled
 from sweep._result.axes import Axis
 from sweep._result.result import Result
@@ -19,6 +19,7 @@ _MINUTES = 1440  # in a day
 _MOST_CASES = 200
 _MOST_ROWS = 120
 _NAMED = 6  # cases in a sentence
+_DECISIVE = "draft"  # of a case's inputs, the one that a narrow table keeps
 
 
 def windows(result: Result) -> list[Table]:
@@ -47,7 +48,7 @@ def _table(search: Search, points: list[Point], found: list[tuple[list[Window], 
     columns = [
         Column(f"Opens{zone}", opens, shades=shades),
         Column(f"Closes{zone}", closes, shades=shades),
-        Column("Lasts", lasts, numeric=True),
+        Column("Lasts", lasts, numeric=True, spare=True),
     ]
     if search.limiting:
         words = [", then ".join(search.limits(point, window)) for point, window in rows]
@@ -68,17 +69,17 @@ def _table(search: Search, points: list[Point], found: list[tuple[list[Window], 
 
 def _place_columns(search: Search, points: list[Point]) -> list[Column]:
     """What names each case. A list of ships may have many more columns, which would crowd out the windows."""
-    columns = place_columns(search.result, points)
-    if len(columns) <= len(search.others) + 1:
-        return columns
-    result = search.result
+    result, columns = search.result, place_columns(search.result, points)
     names = [Axis.along(result, dim).name for dim in search.others]
+    if len(columns) <= len(names) + 1 or not all(names):
+        return columns
+    # Cases of one name, such as a ship at two drafts, are told apart by the inputs in which they differ.
     along = [
         name for name in result.coordinates(search.others) if name in result.inputs and name not in names
     ]
-    # Cases of one name, such as a ship at two drafts, are told apart by the inputs in which they differ.
-    kept = {result.quantity(name).label for name in [*filter(None, names), *along[:4]]}
-    return [column for column in columns if column.heading in kept] or columns
+    along.sort(key=lambda name: name != _DECISIVE)
+    kept = [*filter(None, names), *along[:4]]
+    return [column_of(result, name, points, at > len(names)) for at, name in enumerate(kept)]
 
 
 def _note(search: Search, times: tuple[str, ...], found: list[tuple[list[Window], int]]) -> str:
@@ -101,9 +102,19 @@ def _minutes(window: Window) -> tuple[int, int]:
     return opens, max(opens, math.floor(window.closes * _MINUTES + 1e-4))
 
 
+def _written(search: Search, minutes: list[int]) -> list[str]:
+    """Times in their order, each without its date if that is the date of the one before."""
+    texts = [search.time.quantity.written(each / _MINUTES).split(" ") for each in minutes]
+    before = ["", *(date for date, _ in texts)]
+    return [
+        clock if date == last else f"{date} {clock}"
+        for (date, clock), last in zip(texts, before, strict=False)
+    ]
+
+
 def _span(search: Search, window: Window) -> tuple[str, str, str]:
     opens, closes = _minutes(window)
-    first, last = (search.time.quantity.written(minutes / _MINUTES) for minutes in (opens, closes))
+    first, last = _written(search, [opens, closes])
     return (
         f"{first} *" if window.cut_before else first,
         f"{last} *" if window.cut_after else last,
@@ -129,7 +140,7 @@ def _speeds(search: Search, window: Window) -> str:
         elif spans:
             times = ", ".join("–".join(_clock(search, window, each) for each in span) for span in spans[:3])
             parts.append(f"{text} {times}" + (" and later" if len(spans) > 3 else ""))
-    return "; ".join([*([f"{listed(whole, 'or')} throughout"] if whole else []), *parts])
+    return "\n".join([*([f"{listed(whole, 'or')} throughout"] if whole else []), *parts])
 
 
 def _clock(search: Search, window: Window, time: float) -> str:
@@ -145,10 +156,7 @@ def _sentence(search: Search, points: list[Point], found: list[tuple[list[Window
     if len(points) <= _NAMED:
         for name, (own, count) in zip(names, found, strict=True):
             if own:
-                opens, closes = (search.time.quantity.written(each / _MINUTES) for each in _minutes(own[0]))
-                closes = closes.removeprefix(opens.partition(" ")[0]).strip()
-                which = "the window" if count == 1 else f"the first of {count:,} windows"
-                said.append(capital(f"{f'for {name}, ' if name else ''}{which} is from {opens} to {closes}."))
+                said.append(capital(f"{f'for {name}, ' if name else ''}{_when(search, own, count)}."))
     elif len(shut) < len(points):
         said.append(f"Of {counted(len(points), 'case')}, {len(points) - len(shut)} have a window.")
     if shut:
@@ -158,8 +166,23 @@ def _sentence(search: Search, points: list[Point], found: list[tuple[list[Window
             if names[0]
             else "There is no window."
         )
+    every = (window for own, _ in found for window in own)
+    if search.speed and any(
+        spans != [(each.opens, each.closes)] for each in every for spans in each.by_speed
+    ):
+        said.append("Not every speed is safe throughout a window.")
     zone = search.time.quantity.zone
     return " ".join([*said, f"Times are in {zone}." if zone else "The times' zone is not stated."])
+
+
+def _when(search: Search, own: list[Window], count: int) -> str:
+    """One case's windows, or the first of many."""
+    said = own if count == 2 else own[:1]
+    ends = _written(search, [end for window in said for end in _minutes(window)])
+    spans = listed(f"from {opens} to {closes}" for opens, closes in zip(ends[::2], ends[1::2], strict=True))
+    if count > len(said):
+        return f"the first of {count:,} windows is {spans}"
+    return f"the window is {spans}" if count == 1 else f"the windows are {spans}"
 
 
 def _case_name(result: Result, point: Point) -> str:
