@@ -10,10 +10,10 @@ unexport PYTHONDONTWRITEBYTECODE
 
 demo: $(VENV)/.installed
 	mkdir -p demo
-	cd demo && "$(BIN)/sweep" run squat_approach --overwrite
-	cd demo && "$(BIN)/sweep" plot squat_approach.nc
-	cd demo && "$(BIN)/sweep" report squat_approach.nc
-	@echo "The result, its chart and its report are in demo/. Open demo/squat_approach.html."
+	cd demo && "$(BIN)/sweep" run transit_port_entry --overwrite
+	cd demo && "$(BIN)/sweep" plot transit_port_entry.nc
+	cd demo && "$(BIN)/sweep" report transit_port_entry.nc
+	@echo "The result, its chart and its report are in demo/. Open demo/transit_port_entry.html."
 
 test: $(VENV)/.installed-dev
 	"$(BIN)/python" -m pytest -q -n auto --maxprocesses 4 --dist loadfile

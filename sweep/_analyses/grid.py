@@ -35,13 +35,32 @@ def run(
     seed: int | None = 0,
     **options: Unpack[Options],
 ) -> xr.Dataset:
-    """Compute `outputs` (by default all) at every combination of the inputs, with `status` and `flags`.
+    """Compute a model at every combination of the inputs, or reduce it along some axes as it runs.
 
-    An input is a number in SI, text with a unit, a list or a range (an axis), or a DataArray. The columns of
-    `cases`, a DataFrame or a CSV or XLSX file, move together along the dimension `case`.
+    Args:
+        model: A model, the name of an installed one, or a function.
+        inputs: For each input a number in SI, text with a unit, a list or a range (an axis), a DataArray, a
+            file or a formula.
+        outputs: The outputs to compute. By default all.
+        cases: A DataFrame, or a CSV or XLSX file. Its columns move together along the dimension `case`.
+        derived: Further outputs, each as a name and a formula.
+        over: The dimensions to reduce. The grid is then never held.
+        stats: With `over`, any of "min", "max", "mean", "std" and "count". By default the first three.
+        where: With `over`, a condition. The result gives the `share` of the points at which it holds.
+        seed: The seed of the model's own random numbers. None takes a fresh one.
+        **options: `out` is a .nc or .zarr file to store and resume, with `overwrite` and `extend`.
+            `threads`, `workers`, `scheduler`, `client` and `cluster` say where to run. `chunk` is the number
+            of points in a task, `progress` shows a bar, and `attrs` are further attributes of the result.
 
-    `over` names dimensions to reduce as the sweep runs. `stats` are any of "min", "max", "mean" (these
-    three by default), "std" and "count"; `where` is a condition, whose `share` of the points is given.
+    Returns:
+        The outputs in SI, with each varying input as a coordinate. `status` is 0 where a point has an
+        answer, and `flags` holds the cautions on it. With `over`, statistics such as `<output>_min`.
+
+    Examples:
+        >>> ship = {"length": 230, "beam": 32.2, "draft": 10.8, "block_coefficient": 0.651}
+        >>> result = sweep.run("squat", ship | {"depth": [10, 14], "speed": "10 kn"}, outputs="clearance")
+        >>> result["clearance"].values.round(2)  # aground in 10 m of water
+        array([ nan, 2.55])
     """
     own: dict[str, Any] = {"derived": derived, "over": over, "stats": stats, "where": where}
     return Request(plan, options, model, inputs, outputs=outputs, cases=cases, seed=seed, **own).run()

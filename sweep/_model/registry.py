@@ -18,7 +18,15 @@ def _entries() -> dict[str, metadata.EntryPoint]:
 
 
 def models() -> list[str]:
-    """The names of the installed models."""
+    """List the installed models.
+
+    Returns:
+        Their names, each of which an analysis takes in place of a model.
+
+    Examples:
+        >>> "squat" in sweep.models()
+        True
+    """
     return sorted(_entries())
 
 

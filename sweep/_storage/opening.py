@@ -27,7 +27,21 @@ _ESSENTIAL = ("format_version", "kind", "model")
 
 
 def open_result(path: str | os.PathLike[str]) -> xr.Dataset:
-    """Open a stored result lazily, as dask arrays, after checking that it is one and that it is whole."""
+    """Open a stored result, after checking that it is one and that it is whole.
+
+    Args:
+        path: A .nc file or a .zarr folder.
+
+    Returns:
+        The result. Its values are dask arrays, which are read when they are used.
+
+    Examples:
+        >>> ship = {"length": 230, "beam": 32.2, "draft": 10.8, "block_coefficient": 0.651}
+        >>> stored = sweep.run("squat", ship | {"depth": [13, 14], "speed": "10 kn"}, out="bar.nc")
+        >>> with sweep.open("bar.nc") as result:
+        ...     print(result["clearance"].sel(depth=14).values.round(2))
+        2.55
+    """
     found = output_path.absolute(path)
     dataset = open_stored(found)
     if found.is_dir() and (broken := next(broken_chunks(found), None)):
@@ -165,9 +179,21 @@ def _restored(dataset: xr.Dataset) -> xr.Dataset:
 
 
 def save(dataset: xr.Dataset, path: str | os.PathLike[str], *, overwrite: bool = False) -> xr.Dataset:
-    """Store a finished result, whole or not at all, and return it as stored.
+    """Store a finished result, whole or not at all.
 
-    Without `overwrite`, a file that is already there is left alone if it holds this very result.
+    Args:
+        dataset: A result of any kind.
+        path: The .nc file or .zarr folder to write.
+        overwrite: Whether to replace another result. One that holds this very result is left alone.
+
+    Returns:
+        The result as stored.
+
+    Examples:
+        >>> ship = {"length": 230, "beam": 32.2, "draft": 10.8, "block_coefficient": 0.651}
+        >>> result = sweep.run("squat", ship | {"depth": [13, 14], "speed": "10 kn"})
+        >>> sweep.save(result, "bar.nc")["clearance"].equals(result["clearance"])
+        True
     """
     output = output_path.checked(path)
     if not isinstance(dataset, xr.Dataset) or not all(key in dataset.attrs for key in _ESSENTIAL):

@@ -59,7 +59,20 @@ def as_typed(value: Any) -> tuple[float, str]:
 
 
 def to_si(value: Any, target: str, name: str = "value") -> float:
-    """A number, text with a unit or a pint quantity, in the unit `target`. Errors begin with `name`."""
+    """Convert a value as a person types it.
+
+    Args:
+        value: A number, which is in the unit `target` already, text with a unit, or a pint quantity.
+        target: The unit wanted, such as "m/s" or "degree".
+        name: What the value is called in an error.
+
+    Returns:
+        The number in the unit `target`.
+
+    Examples:
+        >>> sweep.to_si("35 ft", "m")
+        10.668
+    """
     with naming(name):
         return units.convert(*as_typed(value), target)
 

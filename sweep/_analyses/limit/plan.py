@@ -46,14 +46,34 @@ def limit(
     seed: int | None = 0,
     **options: Unpack[Options],
 ) -> xr.Dataset:
-    """At every point of a sweep, the first value of the input `vary` at which the condition `until` holds.
+    """At every point of a sweep, find the first value of one input at which a condition holds.
 
-    The search goes from `between[0]` to `between[1]`. It scans in `resolution` equal steps (64), or in steps
-    of a size such as "0.5 kn", and then refines; a crossing that comes back within one step can be missed.
-    A point without an answer counts as past the limit.
+    The search scans the range in equal steps, and then refines. A crossing that comes back within one step
+    can be missed. A point without an answer counts as past the limit.
 
-    The result is `<vary>_limit`, with the outputs there. Where there is no limit they are NaN, and `status`
-    is `never_reached` or `past_at_start`. `outcome` and `cause` tell what ended each search.
+    Args:
+        model: A model, the name of an installed one, or a function.
+        inputs: As for `run`.
+        vary: The input to search.
+        between: Where the search starts and where it ends. The end may be the lower.
+        until: The condition that marks the limit, such as "clearance < 1 m".
+        resolution: The number of steps of the scan, or the size of one, such as "0.5 kn". By default 64.
+        outputs: The outputs to give at the limit. By default all.
+        cases: A table of cases, as for `run`.
+        derived: Further outputs, each as a name and a formula.
+        seed: The seed of the model's own random numbers. None takes a fresh one.
+        **options: Where to store and where to run, as for `run`.
+
+    Returns:
+        `<vary>_limit`, with the outputs there. Where there is no limit they are NaN, and `status` is
+        `never_reached` or `past_at_start`. `outcome` and `cause` tell what ended each search.
+
+    Examples:
+        >>> ship = {"length": 230, "beam": 32.2, "draft": 10.8, "block_coefficient": 0.651}
+        >>> search = {"vary": "depth", "between": (20, 10), "until": "clearance < 1 m"}
+        >>> least = sweep.limit("squat", ship | {"speed": "10 kn"}, **search)
+        >>> round(least["depth_limit"].item(), 1)
+        12.5
     """
     own: dict[str, Any] = {"vary": vary, "between": between, "until": until, "resolution": resolution}
     own |= {"outputs": outputs, "cases": cases, "derived": derived, "seed": seed}
