@@ -47,7 +47,7 @@ def figure(chart: Chart) -> tuple[list[Json], Json]:
             traces[-1] |= {"type": "scatterpolar", "theta": traces[-1].pop("x"), "r": traces[-1].pop("y")}
     layout = _layout(chart)
     if not _filled(chart):  # a legend that does not fit beside the chart would scroll, and be cut in print
-        entries = [each["name"] for each in traces if each["showlegend"]]
+        entries = [str(each["name"]) for each in traces if each["showlegend"]]
         layout["height"] = max(layout["height"], 125 + sum(24 + 20 * each.count("<br>") for each in entries))
     return traces, layout
 

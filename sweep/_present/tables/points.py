@@ -41,7 +41,7 @@ def located(result: Result, point: Point) -> str:
 
 
 def telling(result: Result, dims: list[str]) -> list[str]:
-    """The coordinates that tell points apart. Beside a case's first labels, its number and the rest do not."""
+    """The coordinates that tell points apart. A case with labels needs only the first of those."""
     names = result.coordinates(dims)
     extra = [name for name in names if result.dims(name) == ["case"] and name not in (*result.inputs, "case")]
     needless = ["case", *extra[_LABELS:]] if any(map(result.is_label, extra)) else []
