@@ -2,6 +2,7 @@
 
 import importlib
 import json
+import os
 
 import pytest
 
@@ -135,6 +136,8 @@ ENDINGS = {
 @pytest.mark.parametrize("ending", ENDINGS)
 def test_study_keys(ending, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
+    (tmp_path / "sbatch").touch(0o755)  # A dry run looks for the queue's command, and does not call it.
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
     (tmp_path / "ships.csv").write_text("name,length,beam,draft\nAda,230,32.2,10.8\n")
     (tmp_path / "study.toml").write_text(STUDY + ENDINGS[ending])
     with pytest.raises(SystemExit) as stop:

@@ -173,8 +173,8 @@ def test_each_speed_has_its_own_part_of_a_window():
     slow, fast = (own.departure[own == 1].dt.strftime("%H:%M").values[[0, -1]] for own in safe[:2])
     assert slow[0] < fast[0] and slow[1] < fast[1]  # the tide falls while the slower ship is on her way
     columns = lead(departure=TEN_MINUTES, speed=speeds)[1]
-    assert (columns["Opens"], columns["Closes"]) == ([f"{DAY} {slow[0]}"], [f"{DAY} {fast[1]}"])
-    assert columns["Safe"] == [f"4 kn {'–'.join(slow)}; 10 kn {'–'.join(fast)}"]
+    assert (columns["Opens"], columns["Closes"]) == ([f"{DAY} {slow[0]}"], [fast[1]])
+    assert columns["Safe"] == [f"4 kn {'–'.join(slow)}\n10 kn {'–'.join(fast)}"]
 
 
 def test_a_window_bridges_no_hole_and_a_ship_may_have_none():
@@ -182,8 +182,8 @@ def test_a_window_bridges_no_hole_and_a_ship_may_have_none():
     departure = ["02:00", "02:10", "02:20", "09:00", "09:10", "18:00"]
     sentence, columns = lead(departure=departure, draft=None, cases=cases)
     assert columns["Name"] == ["Light", "Light", "Deep"]
-    assert columns["Closes"] == [f"{DAY} 02:20 *", f"{DAY} 09:10 *", ""]
-    assert "For Light, the first of 2 windows" in sentence and "no window for Deep" in sentence
+    assert columns["Closes"] == ["02:20 *", "09:10 *", ""]
+    assert "02:00 to 02:20 and from 09:00 to 09:10. There is no window for Deep." in sentence
 
 
 def test_each_ship_may_have_her_own_departure():

@@ -39,8 +39,8 @@ def test_the_report_leads_with_the_windows(tmp_path, monkeypatch, open_page):
     with sweep.open(f"{NAME}.nc") as result:
         safe = result.departure[result.safe.isel(case=2).max("speed").values == 1].to_index()
     gap = np.flatnonzero(np.diff(safe) > pd.Timedelta("10 min"))[0]
-    ends = safe[[0, gap, gap + 1, -1]].strftime("%Y-%m-%d %H:%M")
-    assert [cell for row in rows[3:5] for cell in row[4:6]] == list(ends)
+    assert [row[4] for row in rows[3:5]] == list(safe[[0, gap + 1]].strftime("%Y-%m-%d %H:%M"))
+    assert [row[5] for row in rows[3:5]] == list(safe[[gap, -1]].strftime("%H:%M"))
     text = page.inner_text("body")
     assert text.index("There is no window for <b>DEEP</b>") < text.index("Opens (GMT)") < text.index("Method")
     assert page.locator("img").count() and printed_width(page) <= 695

@@ -22,6 +22,7 @@ MAX_BYTES = 2**29
 MAX_ROWS = 10_000_000
 
 _BATCH = 512  # rows: few enough that their cells stay in the processor's cache
+_RULING = " -–—=_"
 _FOOTNOTE = re.compile(
     r"(?i)\s*(\*|```|(notes?|sources?|nb|remarks?|прим(ечани[ея]|\.)|источник)\b ?[0-9]*[:. ]|"
     r"(prepared|checked|approved) by|составил|проверил|исполнитель|(all|все) .* (in|в) )"
@@ -131,17 +132,18 @@ def _fit(table: Table, row: Row, number: int) -> None:
     row += [""] * (width - len(row))
 
 
-def _never_blank(cells: Sequence[Any]) -> bool:
+def _all_hold_values(cells: Sequence[Any]) -> bool:
+    """Whether none of `cells` is empty or a piece of a ruled line."""
     try:
-        return all(map(str.strip, cells))
+        return all(map(str.strip, map(str.strip, cells), itertools.repeat(_RULING)))
     except TypeError:
-        return not any(map(blank, cells))
+        return not any(blank(cell) or _is_rule([cell]) for cell in cells)
 
 
 def _all_values(columns: Sequence[Sequence[Any]], probe: int, starts: set[Any]) -> bool:
-    """Whether no row of a batch can be empty, a remark or the header again. This spares a look at each."""
+    """Whether no row of a batch can be empty, a rule, a remark or the header. This spares a look at each."""
     others = [columns[-1], *columns[probe + 1 : probe + 2]]
-    full = any(_never_blank(cells) and Merged not in set(map(type, cells)) for cells in others)
+    full = any(_all_hold_values(cells) and Merged not in set(map(type, cells)) for cells in others)
     return full and starts.isdisjoint(columns[probe])
 
 
@@ -154,7 +156,7 @@ def _trimmed(row: Row) -> Row:
 
 def _is_rule(cells: Sequence[Any]) -> bool:
     """Whether a row has only dashes, as a line under the header has."""
-    return all(isinstance(cell, str) and not cell.strip(" -–—=_") for cell in cells)
+    return all(isinstance(cell, str) and not cell.strip(_RULING) for cell in cells)
 
 
 def _is_remark(row: Row, width: int) -> bool:

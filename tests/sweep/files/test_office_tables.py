@@ -363,7 +363,7 @@ def test_further_columns_keep_their_kind(save):
         datetime.datetime(2025, 6, 1, 6),
         datetime.datetime(2025, 6, 2),
     ]
-    assert labels["eta_msk"].attrs == {"time_zone": "MSK"}
+    assert labels["eta_msk"].attrs == {"time_zone": "MSK", "long_name": "ETA (MSK)"}
     assert labels["dwt"].values.tolist() == [12000, 800]
     np.testing.assert_equal(labels["price"].values, [1.5, np.nan])
     firsts = [labels[name].values[0] for name in ("ship", "imo", "code", "berth", "due")]

@@ -71,7 +71,7 @@ def test_a_tidal_window_is_interpolated_and_rounded_inwards():
     depth = xr.DataArray([10.1, 10.8, 12, 10.8, 10.1], {"time": time})
     result = sweep.run(KEEL, {"depth": depth, "speed": [0, 0]}, over="speed", where="room > 0.5")
     # 0.4 of the 0.7 m between two hours is 34.3 minutes.
-    assert "2025-06-01 00:35 2025-06-01 03:25 2 h 50 min" in summary(result, brief=True)
+    assert "2025-06-01 00:35 03:25 2 h 50 min" in summary(result, brief=True)
 
 
 def test_inputs_are_ranked_by_their_total_index():
