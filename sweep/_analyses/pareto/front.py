@@ -54,7 +54,7 @@ def pareto(
     Examples:
         >>> ship = {"length": 230, "beam": 32.2, "block_coefficient": 0.651, "depth": 13}
         >>> result = sweep.run("squat", ship | {"draft": [10, 11, 12], "speed": ["6 kn", "12 kn"]})
-        >>> sweep.pareto(result, maximize=["draft", "speed"], where="clearance > 1 m").draft.values
+        >>> sweep.pareto(result, maximize=["draft", "speed"], where="clearance > 1.5 m").draft.values
         array([11., 10.])
     """
     import xarray as xr
