@@ -14,6 +14,7 @@ from benchmarks import (
     staging,
     starts,
     transit,
+    wreck,
 )
 from benchmarks.contests import Contest
 from benchmarks.timing import side_by_side
@@ -23,6 +24,7 @@ CONTESTS = {
     **staging.CONTESTS,
     **python_models.CONTESTS,
     "slender_grid": slender.slender_grid,
+    "hull_trim": wreck.hull_trim,
     "transit_year": transit.transit_year,
     "formula_input": formulas.formula_input,
     "sobol_groups": sensitivity.sobol_groups,
