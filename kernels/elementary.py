@@ -18,6 +18,7 @@ from kernels.lanes import (
     bits_and,
     bits_from_exponent,
     bits_or,
+    bits_sum,
     bits_to_exponent,
     copysign,
     floor,
@@ -26,12 +27,14 @@ from kernels.lanes import (
     maximum,
     minimum,
     muladd,
+    negate,
+    rarely,
     sqrt,
     where,
 )
 
 __all__ = ["acos", "asin", "atan", "atan2", "cbrt", "cos", "exp", "log", "power", "sin", "sincos", "tan"]
-__all__ += ["exp2", "fractional_power", "log2", "log10", "tanh"]
+__all__ += ["exp2", "log2", "log10", "tanh"]
 
 # fmt: off
 _LN2 = (  # ln 2, in pieces
@@ -82,12 +85,13 @@ _ATAN = (  # (atan t − t)/t³ in t², for |t| ≤ tan(π/8)
 LARGEST_ANGLE = 1e8  # under 2**26 quarter turns, whose products with the 27-bit pieces of π/2 are exact
 _ROUNDER = 1.5 * 2.0**52  # adding it rounds to a whole number, which is left in the lowest bits
 _COARSE_ROUNDER = 1.5 * 2.0**31  # adding it rounds to a multiple of 2**-21
-_EXP_BEYOND_LINEAR = (*_EXP[1:], 0.0)
 _SMALLEST_NORMAL = 2.0**-1022
 _FRACTION_BITS = _SMALLEST_NORMAL - 2.0**-1074
 _LEADING_FRACTION_BITS = _SMALLEST_NORMAL - 2.0**-1047
 _LOG2_E = 1 / math.log(2.0)
 _ROOT_TWO = math.sqrt(2.0)
+_ROOT_HALF = math.sqrt(0.5)
+_UP_TO_ONE = (2.0 - _ROOT_TWO) * _SMALLEST_NORMAL  # its bits are those of 1 less those of √½
 _CUBE_ROOT_TWO = 1.2599210498948732
 
 
@@ -106,29 +110,54 @@ def _twelve_terms(x: float, c: tuple[float, ...]) -> float:
 
 
 @kernel
+def _is_unusual(x: float) -> bool:
+    """Whether `x` is zero, subnormal, negative, infinite or NaN."""
+    return rarely(negate((x >= _SMALLEST_NORMAL) & (x < math.inf)))
+
+
+@kernel
 def _fraction_and_exponent(x: float) -> tuple[float, float]:
-    """f and e such that |x| = (1 + f)·2^e and √½ < 1 + f ≤ √2, for a finite x other than 0."""
-    subnormal = abs(x) < _SMALLEST_NORMAL
-    size = abs(x) * where(subnormal, 2.0**54, 1.0)
-    mantissa = bits_or(bits_and(size, _FRACTION_BITS), 1.0)
-    exponent = bits_or(bits_from_exponent(size), 2.0**52) - where(subnormal, 2.0**52 + 1077, 2.0**52 + 1023)
-    halve = mantissa > _ROOT_TWO
-    return muladd(mantissa, where(halve, 0.5, 1.0), -1.0), where(halve, exponent + 1.0, exponent)
+    """f and e such that |x| = (1 + f)·2^e and √½ ≤ 1 + f < √2, for a finite x other than 0."""
+    subnormal = _is_unusual(x) & (abs(x) < _SMALLEST_NORMAL)
+    size = where(subnormal, abs(x) * 2.0**54, where(_is_unusual(x), abs(x), x))
+    carried = bits_sum(size, _UP_TO_ONE)  # a mantissa of √2 or more carries into the exponent
+    mantissa = bits_sum(bits_and(carried, _FRACTION_BITS), _ROOT_HALF)
+    bias = where(subnormal, 2.0**52 + 1077, 2.0**52 + 1023)
+    return mantissa - 1.0, bits_or(bits_from_exponent(carried), 2.0**52) - bias
+
+
+@kernel
+def _exp_beyond_linear(r: float) -> float:
+    """(eʳ − 1 − r)/r², as its even and its odd terms, which do not wait for each other."""
+    c, z = _EXP, r * r
+    even = muladd(muladd(muladd(muladd(muladd(c[11], z, c[9]), z, c[7]), z, c[5]), z, c[3]), z, c[1])
+    odd = muladd(muladd(muladd(muladd(c[10], z, c[8]), z, c[6]), z, c[4]), z, c[2])
+    return muladd(odd, r, even)
+
+
+@kernel
+def _is_far(x: float) -> bool:
+    """Whether eˣ may be too large or too small for a normal number."""
+    return rarely(negate(abs(x) < 708.0))
 
 
 @kernel
 def _exp_of_sum(x: float, tail: float) -> float:
     """e^(x + tail), where `tail` holds digits that `x` has no room for."""
-    x = minimum(maximum(x, -750.0), 750.0)
-    twos = muladd(x, _LOG2_E, _ROUNDER) - _ROUNDER
+    far = _is_far(x)
+    tail = where(far & negate(abs(x) < 750.0), 0.0, tail)
+    x = where(far, minimum(maximum(x, -750.0), 750.0), x)
+    rounded = muladd(x, _LOG2_E, _ROUNDER + 1023)
+    twos = rounded - (_ROUNDER + 1023)
     r_head, r_tail = muladd(twos, -_LN2[0], x), muladd(twos, -_LN2[1], tail)
     r, linear = r_head + r_tail, 1.0 + r_head
     lost = ((1.0 - linear) + r_head) + r_tail
-    fraction = linear + muladd(r * r, _twelve_terms(r, _EXP_BEYOND_LINEAR), lost)
-    # 2^twos goes on in two halves, so that results overflow and become subnormal where they should.
+    fraction = linear + muladd(r * r, _exp_beyond_linear(r), lost)
+    # Far out, 2^twos goes on in two halves, so that results overflow and become subnormal where they should.
     half = muladd(twos, 0.5, _ROUNDER + 1023)
     rest = (twos - (half - _ROUNDER)) + (_ROUNDER + 2046)
-    return fraction * bits_to_exponent(half) * bits_to_exponent(rest)
+    in_halves = fraction * bits_to_exponent(half) * bits_to_exponent(rest)
+    return where(far, in_halves, fraction * bits_to_exponent(rounded))
 
 
 @kernel
@@ -144,7 +173,7 @@ def tanh(x: float) -> float:
     rounded = muladd(twice, _LOG2_E, _ROUNDER + 1023)
     twos, scale = rounded - (_ROUNDER + 1023), bits_to_exponent(rounded)
     r = muladd(twos, -_LN2[1], muladd(twos, -_LN2[0], twice))
-    growth = muladd(scale, muladd(r * r, _twelve_terms(r, _EXP_BEYOND_LINEAR), r), scale - 1.0)
+    growth = muladd(scale, muladd(r * r, _exp_beyond_linear(r), r), scale - 1.0)
     return copysign(growth / (growth + 2.0), x)
 
 
@@ -165,7 +194,7 @@ def _log_terms(x: float) -> tuple[float, float]:
 @kernel
 def _or_special_log(x: float, found: float) -> float:
     special = where(x == 0.0, -math.inf, where(x < 0.0, math.nan, x))
-    return where((x > 0.0) & (x < math.inf), found, special)
+    return where(_is_unusual(x) & negate((x > 0.0) & (x < math.inf)), special, found)
 
 
 @kernel
@@ -178,56 +207,60 @@ def log(x: float) -> float:
 @kernel
 def _leading_half(x: float) -> float:
     """`x` cut to 26 bits, so that the product of two such numbers is exact."""
-    return bits_or(bits_and(x, -math.inf), bits_and(x, _LEADING_FRACTION_BITS))
+    return bits_and(x, bits_or(-math.inf, _LEADING_FRACTION_BITS))
 
 
 @kernel
-def _log_times(x: float, head: float, tail: float) -> tuple[float, float]:
-    """ln|x| times head + tail, as a large and a small term. `head` has 26 bits."""
+def split_log(x: float) -> tuple[float, float]:
+    """ln|x| as a head of 26 bits and the rest."""
     exact, rest = _log_terms(x)
-    log_head = _leading_half(exact + rest)
-    return head * log_head, muladd(tail, log_head, (head + tail) * ((exact - log_head) + rest))
+    head = _leading_half(exact + rest)
+    return head, (exact - head) + rest
+
+
+@kernel
+def _log_times(x: float, factor: tuple[float, float]) -> float:
+    """ln x times the sum of `factor`, whose first piece has 26 bits."""
+    head, tail = split_log(x)
+    return _or_special_log(
+        x, muladd(factor[0], head, muladd(factor[1], head, (factor[0] + factor[1]) * tail))
+    )
 
 
 @kernel
 def log2(x: float) -> float:
     """The logarithm to the base 2."""
-    large, small = _log_times(x, _OVER_LN2[0], _OVER_LN2[1])
-    return _or_special_log(x, large + small)
+    return _log_times(x, _OVER_LN2)
 
 
 @kernel
 def log10(x: float) -> float:
     """The logarithm to the base 10."""
-    large, small = _log_times(x, _OVER_LN10[0], _OVER_LN10[1])
-    return _or_special_log(x, large + small)
+    return _log_times(x, _OVER_LN10)
 
 
 @kernel
-def _power_of_size(x: float, y: float) -> float:
-    """|x| to the power y, for |y| up to 1e30."""
-    y_head = _leading_half(y)
-    large, small = _log_times(x, y_head, y - y_head)
-    size = _exp_of_sum(large, where(abs(large) < 750.0, small, 0.0))
+def power_from_log(x: float, y: float, log_head: float, log_tail: float) -> float:
+    """x to the power y, given the `split_log` of x. One base then serves many exponents."""
+    huge = rarely(negate(abs(y) < 1e30))
+    held = where(huge, copysign(1e30, y), y)
+    head = _leading_half(held)
+    size = _exp_of_sum(head * log_head, muladd(held - head, log_head, held * log_tail))
+
     extreme = (x == 0.0) | (abs(x) == math.inf)
-    return where(extreme, where((x == 0.0) ^ (y < 0.0), 0.0, math.inf), size)
-
-
-@kernel
-def fractional_power(x: float, y: float) -> float:
-    """x to the power y, for a finite y that is not a whole number. It is quicker than `power`."""
-    return where((x >= 0.0) | (x == -math.inf), _power_of_size(x, y), math.nan)
+    special = where(extreme, where((x == 0.0) ^ (y < 0.0), 0.0, math.inf), size)
+    fractional = floor(y) != y
+    odd = (floor(y) == y) & (floor(0.5 * y) != 0.5 * y)
+    undefined = isnan(x) | isnan(y) | (fractional & (x < 0.0) & (x > -math.inf))
+    special = where(undefined, math.nan, where(odd, copysign(special, x), special))
+    return where(_is_unusual(x) | huge, where((y == 0.0) | (x == 1.0), 1.0, special), size)
 
 
 @kernel
 def power(x: float, y: float) -> float:
-    """x to the power y. Where a few more ulp do not matter and x ≥ 0, `exp(y * log(x))` is quicker."""
-    size = _power_of_size(x, minimum(maximum(y, -1e30), 1e30))
-    fractional = floor(y) != y
-    odd = (floor(y) == y) & (floor(0.5 * y) != 0.5 * y)
-    undefined = isnan(x) | isnan(y) | (fractional & (x < 0.0) & (x > -math.inf))
-    signed = where(undefined, math.nan, where(odd, copysign(size, x), size))
-    return where((y == 0.0) | (x == 1.0), 1.0, signed)
+    """x to the power y."""
+    log_head, log_tail = split_log(x)
+    return power_from_log(x, y, log_head, log_tail)
 
 
 @kernel
@@ -265,7 +298,7 @@ def exp2(x: float) -> float:
 @kernel
 def cbrt(x: float) -> float:
     """The real cube root: a polynomial guess, then one step of Halley's method."""
-    f, exponent = _fraction_and_exponent(x)
+    f, exponent = _fraction_and_exponent(abs(x))
     third = muladd(exponent, 1 / 3, _ROUNDER) - _ROUNDER
     left = muladd(third, -3.0, exponent)
     target = (1.0 + f) * where(left > 0.0, 2.0, where(left < 0.0, 0.5, 1.0))
@@ -275,13 +308,13 @@ def cbrt(x: float) -> float:
     cube = root * root * root
     root = muladd(root, (target - cube) / muladd(2.0, cube, target), root)
     size = root * bits_to_exponent(third + (_ROUNDER + 1023))
-    return where((x != 0.0) & (abs(x) < math.inf), copysign(size, x), x)
+    return where(rarely(negate((x != 0.0) & (abs(x) < math.inf))), x, copysign(size, x))
 
 
 @kernel
 def sincos(x: float) -> tuple[float, float]:
     """The sine and the cosine, for the price of one."""
-    angle = where(abs(x) <= LARGEST_ANGLE, x, math.nan)
+    angle = where(rarely(abs(x) > LARGEST_ANGLE), math.nan, x)
     quarters = muladd(angle, 2 / math.pi, _ROUNDER) - _ROUNDER
     r = muladd(quarters, -_HALF_PI[1], muladd(quarters, -_HALF_PI[0], angle))
     r = muladd(quarters, -_HALF_PI[3], muladd(quarters, -_HALF_PI[2], r))

@@ -194,6 +194,12 @@ def negate(condition: bool) -> bool:
     return not condition
 
 
+@_operation("m>m", lambda builder, condition: condition)
+def rarely(condition: bool) -> bool:
+    """`condition` itself. In an elementary function, staging skips what it chooses while no lane has it."""
+    return condition
+
+
 @_operation("m>b", _test_bits("!=", 0))
 def any_of(condition: bool) -> bool:
     """Whether `condition` holds in any lane."""
@@ -261,6 +267,12 @@ def bits_and(a: float, b: float) -> float:
 def bits_or(a: float, b: float) -> float:
     """The float whose bits are set in `a` or `b`."""
     return float((_bits(a) | _bits(b)).view(np.float64))
+
+
+@_operation("ff>f", _on_bits(ir.IRBuilder.add))
+def bits_sum(a: float, b: float) -> float:
+    """The float whose bits, as a whole number, are the sum of those of `a` and `b`."""
+    return float(np.add(_bits(a), _bits(b)).view(np.float64))
 
 
 def _shift(emit: Callable[..., Any]) -> Callable[..., Any]:

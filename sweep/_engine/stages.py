@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sweep._native.staging import regions, vectors
+from sweep._native.staging import maths, regions, vectors
 from sweep._native.staging.driver import marking_address
 from sweep._native.staging.graph import (
     CALLS,
@@ -125,6 +125,8 @@ class _Spanned(Graph):
                 ]
                 terms[place] = self._regrouped(op, terms[place])
                 places.append(self._join(op, terms[place]))
+            elif op.code == MATHS and op.detail == "pow" and self.spans[args[1]] & ~self.spans[args[0]]:
+                places.append(self._power_of_one_base(*self._operands(op, args)))
             elif op.code in _OWN_LOOP:
                 places.append(self.copy_op(op, self._operands(op, args)))
             else:
@@ -144,9 +146,12 @@ class _Spanned(Graph):
     def _join(self, op: Op, terms: Sequence[int]) -> int:
         return functools.reduce(lambda first, second: self.add(op.code, op.type, first, second), terms)
 
+    def _power_of_one_base(self, base: int, exponent: int) -> int:
+        """The operations of `pow`, with the logarithm taken over the axes of the base alone."""
+        pieces = (self.add(MATHS, "double", base, detail=name) for name in (maths.LOG_HEAD, maths.LOG_TAIL))
+        return self.add(MATHS, "double", base, exponent, *pieces, detail=maths.POWER_FROM_LOG)
+
     def _operands(self, op: Op, args: list[int]) -> list[int]:
-        if op.code == MATHS and op.detail == "pow" and self.ops[args[0]].code == CONSTANT:
-            return args  # LLVM then takes the logarithm of the base ahead
         args = [
             self.add(COPY, self.ops[arg].type, arg, detail=(0,)) if self.ops[arg].code == CONSTANT else arg
             for arg in args

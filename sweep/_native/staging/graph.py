@@ -16,8 +16,9 @@ INPUT = "input"  # the detail is its position
 CONSTANT = "constant"  # the detail is its text in LLVM
 COPY = "copy"  # its argument, unchanged
 LOOKUP = "lookup"  # an item of a constant table, at an offset in bytes; the detail is the `Table`
+# The detail of these two is the function's name.
 MATHS = "maths"  # a function such as "log", which has a vector form
-LIBRARY = "library"  # a function of the C library; the detail is its name and the number of its arguments
+LIBRARY = "library"  # a function of the C library
 
 # Calls. Each is followed by one RESULT for each value that it gives.
 REGION = "region"  # a part of a function that cannot be split; its first argument says where to run it

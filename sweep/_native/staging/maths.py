@@ -10,49 +10,54 @@ import types
 from collections.abc import Callable
 from typing import Any
 
-from sweep._native.staging.graph import INPUT, LIBRARY, MATHS, Graph, Listing
+from sweep._native.staging.graph import INPUT, LIBRARY, Graph, Listing, Op
 from sweep._native.staging.stored import stored
 
-_NAMES = {"pow": "power", "fractional pow": "fractional_power"}
+# The two results of `split_log`, and the power that is made from them.
+LOG_HEAD, LOG_TAIL, POWER_FROM_LOG = "log head", "log tail", "power_from_log"
+
+_NAMES = {"pow": "power", LOG_HEAD: "split_log", LOG_TAIL: "split_log"}
 _OF_ANGLES = ("sin", "cos", "tan")
 
 
-def with_maths_inlined(listing: Listing) -> Listing:
-    graph, places = Graph(), list[int]()
-    for op in listing.ops:
-        args = [places[arg] for arg in op.args]
-        if op.code == MATHS:
-            places += graph.include(_function(op.detail, len(args)), args)
-        else:
-            places.append(graph.copy_op(op, args))
-    return graph.finish([places[result] for result in listing.results])
-
-
 @functools.cache
-def _function(name: str, count: int) -> Listing:
-    return stored(f"maths {name}", lambda: (_record(name, count), True, ()))
+def forms(name: str, count: int) -> tuple[Listing, Listing]:
+    """The function for usual arguments, and for any. `count` is the number of its arguments.
+
+    The first takes all that is marked `rarely` to be false, and its second result says where that is wrong.
+    Elsewhere the two are the same operations, and so give the same bits.
+    """
+    return stored(
+        f"maths {name}", lambda: ((_record(name, count, True), _record(name, count, False)), True, ())
+    )
 
 
-def _record(name: str, count: int) -> Listing:
+def _record(name: str, count: int, is_usual: bool) -> Listing:
     from kernels import elementary
 
-    graph = Graph()
-    scope = vars(elementary) | _primitives(graph)
+    graph, rare = Graph(), list[int]()
+
+    def rarely(condition: _StandIn) -> _StandIn:
+        rare.append(condition.place)
+        return _StandIn(graph, graph.false) if is_usual else condition
+
+    scope = vars(elementary) | _primitives(graph) | {"rarely": rarely}
     for key, value in vars(elementary).items():
         if hasattr(value, "py_func"):
             scope[key] = types.FunctionType(value.py_func.__code__, scope)
     arguments = [_StandIn(graph, graph.add(INPUT, "double", detail=place)) for place in range(count)]
-    result = scope[_NAMES.get(name, name)](*arguments).place
+    found = scope[_NAMES.get(name, name)](*arguments)
+    result = (found[name == LOG_TAIL] if isinstance(found, tuple) else found).place
+    if is_usual:
+        return graph.finish([result, functools.reduce(graph.either, dict.fromkeys(rare), graph.false)])
     if name in _OF_ANGLES:  # the C library takes over where the vector form gives up
-        large = (abs(arguments[0]) > elementary.LARGEST_ANGLE).place
-        exact = graph.add(LIBRARY, "double", arguments[0].place, large, detail=(name, 1))
-        result = graph.select(large, exact, result)
+        result = graph.select(rare[0], graph.add(LIBRARY, "double", arguments[0].place, detail=name), result)
     return graph.finish([result])
 
 
 def _apply(graph: Graph, code: str, type: str, *values: Any) -> _StandIn:
     places = (each.place if isinstance(each, _StandIn) else graph.number(each) for each in values)
-    return _StandIn(graph, graph.add(code, type, *places))
+    return _StandIn(graph, graph.copy_op(Op(code, type), list(places)))
 
 
 def _operator(code: str, type: str = "double", reflected: bool = False) -> Callable[..., Any]:
@@ -74,8 +79,14 @@ class _StandIn:
     __lt__, __le__ = _operator("fcmp olt", "i1"), _operator("fcmp ole", "i1")
     __gt__, __ge__ = _operator("fcmp ogt", "i1"), _operator("fcmp oge", "i1")
     __eq__, __ne__ = _operator("fcmp oeq", "i1"), _operator("fcmp une", "i1")
-    __and__, __or__, __xor__ = _operator("and", "i1"), _operator("or", "i1"), _operator("xor", "i1")
+    __xor__ = _operator("xor", "i1")
     __hash__ = None  # type: ignore[assignment]
+
+    def __and__(self, other: _StandIn) -> _StandIn:
+        return _StandIn(self.graph, self.graph.both(self.place, other.place))
+
+    def __or__(self, other: _StandIn) -> _StandIn:
+        return _StandIn(self.graph, self.graph.either(self.place, other.place))
 
     def __bool__(self) -> bool:
         raise TypeError("An elementary function must not branch. Use `where`.")
@@ -96,6 +107,7 @@ def _primitives(graph: Graph) -> dict[str, Callable[..., Any]]:
         "like": lambda _, number: _StandIn(graph, graph.number(number)),
         "minimum": lambda a, b: where(b < a, b, a),
         "maximum": lambda a, b: where(b > a, b, a),
+        "negate": lambda condition: _StandIn(graph, graph.negate(condition.place)),
         "isnan": lambda x: apply("fcmp uno", "i1", x, x),
         "sqrt": functools.partial(apply, "llvm.sqrt", "double"),
         "floor": functools.partial(apply, "llvm.floor", "double"),
@@ -103,6 +115,7 @@ def _primitives(graph: Graph) -> dict[str, Callable[..., Any]]:
         "muladd": functools.partial(apply, "llvm.fmuladd", "double"),
         "bits_and": functools.partial(on_bits, "and"),
         "bits_or": functools.partial(on_bits, "or"),
+        "bits_sum": functools.partial(on_bits, "add"),
         "bits_to_exponent": lambda x: on_bits("shl", x, exponent_shift),
         "bits_from_exponent": lambda x: on_bits("lshr", x, exponent_shift),
     }

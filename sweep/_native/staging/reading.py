@@ -169,8 +169,7 @@ class Reader:
         elif known.code == "freeze":
             self._values[name] = args[0]
         else:
-            detail = (known.detail, len(args)) if known.code == LIBRARY else known.detail
-            self._values[name] = graph.copy_op(Op(known.code, type, detail=detail), args)
+            self._values[name] = graph.copy_op(Op(known.code, type, detail=known.detail), args)
 
     def _look_up(self, type: str, table: Table, offset: int) -> int:
         if table.size == 0:  # the check of the index has failed by now
@@ -212,13 +211,11 @@ def _choose_maths(listing: Listing) -> Listing:
         ):
             rounded.update(op.args)
         if place in rounded and op.code == MATHS:
-            ops[place] = op._replace(code=LIBRARY, detail=(op.detail, len(op.args)))
-        elif op.code == MATHS and op.detail == "pow" and _is_fraction(ops[op.args[1]]):
+            ops[place] = op._replace(code=LIBRARY)
+        elif op.code == MATHS and op.detail == "pow" and ops[op.args[1]].code == CONSTANT:
             exponent = float_from(ops[op.args[1]].detail)
             if exponent in _BY_ROOTS:
                 ops[place] = op._replace(args=op.args[:1], detail=_BY_ROOTS[exponent])
-            else:
-                ops[place] = op._replace(detail="fractional pow")
     return Listing(tuple(ops), listing.results)
 
 
@@ -226,7 +223,3 @@ def _tests_wholeness(ops: Sequence[Op], op: Op) -> bool:
     return op.code.startswith("fcmp") and any(
         ops[arg].code == "llvm.floor" and ops[arg].args[0] in op.args for arg in op.args
     )
-
-
-def _is_fraction(op: Op) -> bool:
-    return op.code == CONSTANT and float_from(op.detail) % 1 > 0

@@ -15,12 +15,12 @@ from __future__ import annotations
 
 import functools
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from kernels import _cache as cache
-from sweep._native.staging.graph import BITS, CONSTANT, COPY, INPUT, LIBRARY, LOOKUP, Listing, Op
+from sweep._native.staging import maths
+from sweep._native.staging.graph import BITS, CONSTANT, COPY, INPUT, LIBRARY, LOOKUP, MATHS, Listing, Op
 from sweep._native.staging.instructions import CASTS, DIVISIONS, SHIFTS
-from sweep._native.staging.maths import with_maths_inlined
 from sweep._native.staging.writer import Writer, machine_code, vector
 
 SLACK = 32
@@ -56,8 +56,7 @@ def loop_address(
 
 
 def loop_text(listing: Listing, uniform: Sequence[bool], stores: Sequence[str], width: int) -> str:
-    listing, code = with_maths_inlined(listing), _VectorWriter(width)
-    first_input = len(stores)
+    code, first_input = _VectorWriter(width), len(stores)
     with code.function("loop", PARAMETERS):
         operands = range(first_input + len(uniform))
         starts = [(code.load("ptr", "%operands", k), code.load("i64", "%strides", k)) for k in operands]
@@ -148,8 +147,10 @@ class _VectorWriter(Writer):
             return self._select(values[0], op.type, *values[1:])
         if code == LOOKUP:
             return self._look_up(op, values[0])
+        if code == MATHS:
+            return self._maths(op.detail, values)
         if code == LIBRARY:
-            return self._library(op.detail[0], op.detail[1], values)
+            return self._library(op.detail, values)
         if code.startswith("llvm."):
             return self._intrinsic(op, arguments)
         type = arguments[0][0]
@@ -215,16 +216,30 @@ class _VectorWriter(Writer):
             (wide, "zeroinitializer"),
         )
 
-    def _library(self, function: str, count: int, values: Sequence[str]) -> str:
-        """One call for each lane. A further value is a mask: if no lane has it, the calls are skipped."""
-        wide = self._wide("double")
-        if len(values) > count:
-            bits = self(f"bitcast {self._wide('i1')} {values[count]} to i{self._width}")
-            before = self.block
-            with self.when(self(f"icmp ne i{self._width} {bits}, 0")):
-                result, inside = self._library(function, count, values[:count]), self.block
-            return self(f"phi {wide} [zeroinitializer, {before}], [{result}, {inside}]")
-        result = "zeroinitializer"
+    def _if_any(self, mask: str, compute: Callable[[], str], otherwise: str) -> str:
+        """What `compute` writes runs only if some lane is in the mask."""
+        bits, before = self(f"bitcast {self._wide('i1')} {mask} to i{self._width}"), self.block
+        with self.when(self(f"icmp ne i{self._width} {bits}, 0")):
+            result, inside = compute(), self.block
+        return self(f"phi {self._wide('double')} [{otherwise}, {before}], [{result}, {inside}]")
+
+    def _apply(self, listing: Listing, inputs: Sequence[str]) -> list[str]:
+        values: list[str] = []
+        for op in listing.ops:
+            arguments = [(listing.ops[arg].type, values[arg]) for arg in op.args]
+            values.append(inputs[op.detail] if op.code == INPUT else self.compute(op, arguments))
+        return [values[result] for result in listing.results]
+
+    def _maths(self, function: str, values: Sequence[str]) -> str:
+        usual, general = maths.forms(function, len(values))
+        result, rare = self._apply(usual, values)
+        if usual.ops[usual.results[1]].code == CONSTANT:
+            return result
+        return self._if_any(rare, lambda: self._apply(general, values)[0], result)
+
+    def _library(self, function: str, values: Sequence[str]) -> str:
+        """One call for each lane."""
+        wide, result = self._wide("double"), "zeroinitializer"
         for lane in range(self._width):
             arguments = (("double", self(f"extractelement {wide} {value}, i32 {lane}")) for value in values)
             found = self.call("double", function, *arguments)
