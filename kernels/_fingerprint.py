@@ -73,7 +73,7 @@ def is_settled(value: Any) -> bool:
     """
     if not (callable(value) and libraries.is_own(getattr(value, "__module__", None))):
         return False
-    if not (hasattr(value, "py_func") and hasattr(value, "_numba_type_")):
+    if not (libraries.is_compiled(value) or (hasattr(value, "py_func") and hasattr(value, "_numba_type_"))):
         return False
     with _settling:
         if value not in _settled:

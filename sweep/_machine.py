@@ -1,5 +1,7 @@
 """The cores and the memory that this process may use, and sizes in words."""
 
+import contextlib
+import functools
 import os
 from pathlib import Path
 
@@ -23,15 +25,21 @@ def free_memory() -> int:
     import psutil
 
     free = int(psutil.virtual_memory().available)
+    if (limit := _memory_limit()) is not None:
+        free = min(free, limit - psutil.Process().memory_info().rss)
+    return free
+
+
+@functools.cache
+def _memory_limit() -> int | None:
+    """The least limit of the control groups that this process is in."""
     try:
         group = Path("/proc/self/cgroup").read_text().rpartition("0::/")[2].strip()
     except OSError:
-        return free
-    root = Path("/sys/fs/cgroup")
-    limits = [root / folder / "memory.max" for folder in (Path(group), *Path(group).parents)]
-    for file in (*limits, root / "memory/memory.limit_in_bytes"):
-        try:
-            free = min(free, int(file.read_text()) - psutil.Process().memory_info().rss)
-        except (OSError, ValueError):  # no such group, or "max"
-            continue
-    return free
+        return None
+    root, limits = Path("/sys/fs/cgroup"), []
+    files = [root / folder / "memory.max" for folder in (Path(group), *Path(group).parents)]
+    for file in (*files, root / "memory/memory.limit_in_bytes"):
+        with contextlib.suppress(OSError, ValueError):  # no such group, or "max"
+            limits.append(int(file.read_text()))
+    return min(limits, default=None)

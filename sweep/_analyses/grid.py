@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from sweep._analyses.request import Request
 from sweep._engine import describe
 from sweep._engine.blocks import Blocks, Region, shape_of
-from sweep._engine.chunking import cut, task_points
+from sweep._engine.chunking import cut, grid_points
 from sweep._engine.job import Arrays, Job
 from sweep._engine.problem import Problem
 from sweep._engine.schema import Schema
@@ -85,9 +85,8 @@ def plan(
         return reduction.plan(problem, over, stats, where, chunk)
     variables = describe.output_variables(problem, problem.sizes)
     schema = Schema(problem.sizes, problem.coords, variables, describe.provenance(problem, "grid", {}))
-    points = math.prod(problem.sizes.values())
-    blocks = cut(problem, problem.sizes, task_points(points, chunk, 8 * len(problem.outputs)))
-    return GridJob(problem, schema, blocks, points)
+    blocks = cut(problem, problem.sizes, grid_points(problem, chunk))
+    return GridJob(problem, schema, blocks, math.prod(problem.sizes.values()))
 
 
 @dataclass(eq=False)

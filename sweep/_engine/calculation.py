@@ -18,7 +18,7 @@ from sweep._engine import tally, work
 from sweep._engine.program import Ending, Place, Program, lay_out, packed
 from sweep._engine.stages import Staging, stage
 from sweep._native.staging.driver import PARTS, counting_address, driver
-from sweep._native.staging.graph import Listing
+from sweep._native.staging.graph import REGION, WHOLE, Listing
 from sweep._native.staging.vectors import EXACT, SLACK, WORD
 
 Floats = NDArray[np.float64]
@@ -87,6 +87,11 @@ class Calculation:
         for op, inputs in zip(self.listing.ops, work.dependence(self.listing), strict=True):
             costs[inputs] += work.cost(op)
         return {inputs: cost for inputs, cost in costs.items() if cost}
+
+    @functools.cached_property
+    def searches(self) -> bool:
+        """Whether it has a loop, whose time may differ from point to point."""
+        return any(op.code in (REGION, WHOLE) for op in self.listing.ops)
 
     def work(self, spans: Sequence[int]) -> dict[int, float]:
         """Rough nanoseconds a point, for each span of the operations, from the spans of the leaves."""

@@ -26,17 +26,26 @@ _ROW = 20  # to start a row of a reduction
 _SCATTERED, _PAGE = 0.2, 2**18
 
 
-def task_points(total: int, chunk: int | None = None, bytes_a_point: int = 8, most: int = _MOST) -> int:
+def task_points(
+    total: int, chunk: int | None = None, bytes_a_point: int = 8, most: int = _MOST, tasks_a_core: int = 8
+) -> int:
     """`chunk` if given, else enough for several tasks a core, each worth its cost and small in memory."""
     if chunk is None:
         return min(
-            max(total // (8 * cores()), _FEWEST),
+            max(total // (tasks_a_core * cores()), _FEWEST),
             most,
             _MOST_BYTES // bytes_a_point if bytes_a_point else most,
         )
     if isinstance(chunk, bool) or not hasattr(chunk, "__index__") or chunk < 1:
         raise InputError(f"chunk = {chunk!r} is not a number of points. Give a whole number of at least 1.")
     return int(chunk)
+
+
+def grid_points(problem: Problem, chunk: int | None) -> int:
+    """The points in a task of a grid. Without a search, all take the same time, and fewer tasks will do."""
+    total, evaluator = math.prod(problem.sizes.values()), problem.evaluator
+    is_even = total > _MOST and isinstance(evaluator, Evaluator) and not evaluator.prepare().searches
+    return task_points(total, chunk, 8 * len(problem.outputs), tasks_a_core=4 if is_even else 8)
 
 
 def cut(

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from kernels._fingerprint import is_settled
 from sweep._engine import tally
 from sweep._engine.calculation import Calculation, Fold, with_slack
 from sweep._engine.inlining import inline
 from sweep._engine.job import TALLY, Arrays
-from sweep._engine.plan import Plan, all_steps, given, make_plan
+from sweep._engine.plan import OWN_STEPS, Plan, all_steps, given, make_plan
 from sweep._model.declare import Model
 from sweep._native.staging.steps import compiled_steps
 
@@ -63,7 +64,9 @@ class Evaluator:
     def prepare(self) -> Calculation:
         """Compile the steps, or load them, in this process."""
         if self._calculation is None:
-            self._calculation = _load(self._model, self.plan)
+            functions = (node.step.function for node in self.plan.nodes)
+            built_in = all(each in OWN_STEPS or is_settled(each) for each in functions)
+            self._calculation = (_load_once if built_in else _load)(self._model, self.plan)
         return self._calculation
 
     def work(self, spans: Mapping[str, int]) -> dict[int, float]:
@@ -116,3 +119,6 @@ def _load(model: Model, plan: Plan) -> Calculation:
             _calculations.clear()
         calculation = _calculations[key] = Calculation(inline(plan, steps), flag_size)
     return calculation
+
+
+_load_once = functools.lru_cache(maxsize=_MOST_KEPT)(_load)  # for built-in steps, which cannot change

@@ -35,6 +35,9 @@ def both_flags(earlier: float, later: float) -> float:
     return float(np.int32(np.int32(earlier if earlier > 0 else 0.0) | np.int32(later if later > 0 else 0.0)))
 
 
+OWN_STEPS = (guard, given_or, first_status, both_flags)
+
+
 @dataclass(frozen=True)
 class Node:
     """A step in place. `arguments` has its plain arguments, then the items of its lists (see `loops`)."""

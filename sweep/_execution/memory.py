@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sweep._engine import tally
 from sweep._engine.job import TALLY, Arrays, Job
@@ -18,6 +20,9 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _ALWAYS_FITS = 2**26
+# The C library clears a smaller block of bytes on one thread, before any work starts. A block of the larger
+# size comes from the system, which clears a page only when a task first writes to it.
+_QUICKLY_CLEARED, _FRESH_PAGES = 2**23, 2**25
 
 
 def check_room(job: Job) -> None:
@@ -29,12 +34,19 @@ def check_room(job: Job) -> None:
         )
 
 
+def _blank(shape: tuple[int, ...], dtype: type[np.generic]) -> NDArray[Any]:
+    """An array for the tasks to fill. One of integers starts as zeros."""
+    if dtype is np.float64:
+        return np.empty(shape)
+    count, itemsize = math.prod(shape), np.dtype(dtype).itemsize
+    if count * itemsize < _QUICKLY_CLEARED:
+        return np.zeros(shape, dtype)
+    return np.zeros(max(count, _FRESH_PAGES // itemsize), dtype)[:count].reshape(shape)
+
+
 def in_memory(job: Job, executor: Executor, advance: Callable[[int], object]) -> xr.Dataset:
     schema, blocks, counts = job.schema, job.blocks, tally.empty()
-    arrays = {
-        name: (np.empty if variable.dtype is np.float64 else np.zeros)(schema.shape(name), variable.dtype)
-        for name, variable in schema.variables.items()
-    }
+    arrays = {name: _blank(schema.shape(name), each.dtype) for name, each in schema.variables.items()}
     merger, fills = Merger(job), job.fills and executor.shares_memory
 
     def views(region: dict[str, slice]) -> Arrays:

@@ -40,7 +40,10 @@ def test_it_names_the_best_design_and_what_each_condition_costs(piece, monkeypat
             {"maximize": "cost", "where": "speed < 2"},
             "bounded only by the values swept: it lies at an end of the range of depth",
         ),
-        ({"maximize": "speed", "where": "not fast"}, "better speed, 7 m/s, fails “there is no caution 'fast'”."),
+        (
+            {"maximize": "speed", "where": "not fast"},
+            "better speed, 7 m/s, fails “there is no caution 'fast'”.",
+        ),
     ],
 )
 def test_a_best_design_may_be_bounded_by_the_answers_the_range_or_a_flag(options, bound):
