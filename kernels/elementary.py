@@ -5,10 +5,9 @@ a short interval and evaluates a polynomial there: the function's Taylor series,
 economisation in exact fractions (tests/kernels/elementary_coefficients.py derives the constants).
 
 Results are within 4 ulp with or without fused multiply-add. The exponentials, logarithms and powers are
-within 1 ulp, so round cases such as log10(1000) and 9^0.5 are exact. `power` loses more once |y| is above
-about 10, but stays within 1e-13.
-Zeros, infinities, NaN and subnormals behave as in NumPy, with one exception: `sin`,
-`cos` and `tan` give NaN beyond ±1e8, where the reduction would no longer be exact.
+within 1 ulp, so round cases such as log10(1000) and 9^0.5 are exact. `power` loses more once its exponent is
+beyond about ±10, but stays within 1e-13. Zeros, infinities, NaN and subnormals behave as in NumPy, with one
+exception: `sin`, `cos` and `tan` give NaN beyond ±1e8, where the reduction would no longer be exact.
 """
 
 import math
