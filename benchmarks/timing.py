@@ -20,7 +20,8 @@ def side_by_side(calls: Mapping[str, Callable[[], object]]) -> dict[str, float]:
         for name, call in calls.items():
             if turn >= (1 if best[name] > 5 else 3) and best[name] > 1:
                 continue
-            gc.collect()
+            if not tiny():
+                gc.collect()
             until = time.perf_counter() + (0 if tiny() else _SECONDS)
             while True:
                 start = time.perf_counter()
