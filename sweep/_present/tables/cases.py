@@ -28,8 +28,10 @@ def decision(result: Result, name: str) -> Decision | None:
     each = result[name].size // axis.size
     claim = result.claim(name, safe=True)
     claim += " at every point" if each > 1 else ""
-    if safe.all() or not safe.any():
-        text = f"In {'each' if safe.all() else 'none'} of the {axis.size} cases {claim}."
+    if safe.all():
+        text = f"In each of the {axis.size} cases {claim}."
+    elif not safe.any():
+        text = f"Of the {axis.size} cases, there is none in which {claim}."
     else:
         failing = [clipped(label, 60) for label, sound in zip(labels, safe, strict=True) if not sound]
         more = [f"{len(failing) - _NAMED} more"] if len(failing) > _NAMED else []
