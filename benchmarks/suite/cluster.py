@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from unittest import mock
 
+import dask
 from distributed import Client
 
-from benchmarks.sizes import scaled
+from benchmarks.sizes import scaled, tiny
 from benchmarks.suite.storage import reduce, seconds, squat_grid
 from sweep._analyses.grid import plan
 from sweep._execution.cluster import feeder
@@ -48,6 +49,17 @@ class Workers:
         return times[0] / times[1]
 
     track_speed_of_two_over_one.unit = "ratio"  # type: ignore[attr-defined]
+
+    def track_time_with_tls_over_without(self) -> float:
+        times: dict[bool, list[float]] = {True: [], False: []}
+        for secure in (True, False) * (1 if tiny() else 3):
+            setting = {} if secure else {"distributed.comm.require-encryption": False}
+            with dask.config.set(setting), _workers(2) as client:
+                assert client.scheduler.address.startswith("tls" if secure else "tcp")
+                times[secure].append(seconds(lambda: reduce(scaled(3 * 10**9), client=client)))
+        return min(times[True]) / min(times[False])
+
+    track_time_with_tls_over_without.unit = "ratio"  # type: ignore[attr-defined]
 
     def track_speed_of_two_over_one_with_their_start(self) -> float:
         one, two = (seconds(lambda: reduce(scaled(10**10), workers=count)) for count in (1, 2))  # noqa: B023

@@ -25,7 +25,7 @@ Floats = NDArray[np.float64]
 
 _MOST_KEPT = 256  # forms of chunk, for each calculation
 _COUNTS, _ZERO, _FIRST_RESULT = 2, 3, 4  # homes, after the driver's own two
-_LONG_AXIS = 96
+_LONG_AXIS = 48
 # The system clears a fresh page when it is first written, once for each thread that does so at that moment.
 # Chunks that share pages therefore start at places far apart.
 _starts = itertools.cycle([PARTS * eighths // 8 for eighths in (0, 4, 2, 6, 1, 5, 3, 7)])
