@@ -29,6 +29,7 @@ class FunctionModel(Model):
     units: Mapping[str, str] = field(default_factory=dict)
     dims: Dims = field(default_factory=dict)
     data_revision: int | None = None  # by which the user vouches for what cannot be read
+    value_name: str = ""  # of its one value, if that is not the function's name
     is_named: bool = True  # False while only a call can show what it returns
     is_fitted: bool = False  # to the inputs of a run: see `_inputs.functions`
 
@@ -152,9 +153,19 @@ def model(
     return decorate if function is None else decorate(function)
 
 
+def undecorated(function: Function, name: str | None = None) -> FunctionModel:
+    """The model of a bare function. `name` serves if it has none, also for a lambda's one value."""
+    if name_of(function) != "<lambda>":
+        return model(function, name=None if hasattr(function, "__name__") else name)
+    name = name or "output"
+    made = replace(model(function, name=name), value_name=name)
+    is_single = made.is_named and made.outputs[0].name == "<lambda>"
+    return replace(made, **made.returning([name])) if is_single else made
+
+
 def single_output(model: FunctionModel) -> list[str]:
     """The name of a function's one value: the name in `dims`, or else the function's own."""
-    return list(model.dims) if len(model.dims) == 1 else [name_of(model.py_func)]
+    return list(model.dims) if len(model.dims) == 1 else [model.value_name or name_of(model.py_func)]
 
 
 def _description(function: Any) -> str:

@@ -37,7 +37,7 @@ def find(model: str | Model | Callable[..., Any]) -> Model:
     if callable(model):
         from sweep._model import function
 
-        return function.model(model)
+        return function.undecorated(model)
     if not isinstance(model, str):
         raise InputError(f"{model!r:.60} is not a model. Give a model's name, a function or a sweep.Model.")
     if model not in _entries():

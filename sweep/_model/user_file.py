@@ -10,7 +10,6 @@ from pathlib import Path
 
 from sweep._errors import InputError, suggestion
 from sweep._model.declare import Model
-from sweep._model.registry import find
 
 
 def load_model(named: str) -> Model:
@@ -34,9 +33,9 @@ def load_model(named: str) -> Model:
     found = members[name]
     if isinstance(found, Model):
         return found
-    from sweep._model.function import model
+    from sweep._model.function import undecorated
 
-    return model(found, name=name) if getattr(found, "__name__", "<lambda>") == "<lambda>" else find(found)
+    return undecorated(found, name)
 
 
 def _module_of(path: Path) -> types.ModuleType:

@@ -181,3 +181,25 @@ def test_a_step_that_is_called_rather_than_inlined_gives_the_same_bits(monkeypat
     monkeypatch.setattr(evaluator, "_calculations", {})
     assert "shared" in _stages(model, axes)["gainx0"]
     assert_same_bits(sweep.run(model, axes), inlined)
+
+
+def rare_cases(a, b):
+    return a**b + math.log10(abs(a) + 1e-310) + math.exp(-800 * b)
+
+
+def test_rare_arguments_give_pythons_values_and_leave_their_neighbours_alone():
+    def in_python(a, b):
+        try:
+            value = rare_cases(a, b)
+        except (ArithmeticError, ValueError):
+            return math.nan
+        return value if isinstance(value, float) and math.isfinite(value) else math.nan
+
+    usual = {"a": np.linspace(4, 9, 300), "b": np.linspace(0.1, 0.8, 40)}
+    rare = {"a": [-2, -1, 0, 5e-324, 1, 1e200], "b": [-3, -0.5, 0, 0.93, 2, 3, 1e40]}
+    axes = {name: np.insert(usual[name], 5 * np.arange(len(rare[name])), rare[name]) for name in usual}
+    model = sweep.model(rare_cases, engine="numba")
+    mixed = sweep.run(model, axes)["rare_cases"]
+    expected = [[in_python(a, b) for b in axes["b"].tolist()] for a in axes["a"].tolist()]
+    np.testing.assert_allclose(mixed, expected, rtol=1e-13)
+    np.testing.assert_array_equal(mixed.sel(usual), sweep.run(model, usual)["rare_cases"])

@@ -263,3 +263,12 @@ def test_a_stored_result_of_objects_is_reused_only_while_all_is_the_same(tmp_pat
     run(numbers)
     with pytest.raises(sweep.InputError, match="has changed"):
         run([number + (index == place) for index, number in enumerate(numbers)])
+
+
+@pytest.mark.parametrize(
+    "function",
+    [lambda x: x * 2, lambda x: float(pd.Series([x, x]).sum()), functools.partial(lambda x, k: x * k, k=2)],
+)
+def test_a_bare_lambda_can_be_stored(function, tmp_path):
+    with sweep.run(function, {"x": [1, 2]}, out=tmp_path / "r.nc") as result:
+        assert result["output"].values.tolist() == [2, 4]
