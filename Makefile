@@ -6,7 +6,7 @@ BIN := $(abspath $(VENV))/bin
 # Packages are installed without bytecode, which is quicker, so Python must keep what it compiles at import.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-slurm test-oldest test-newest lint docs bench clean
+.PHONY: demo test test-benchmarks test-slurm test-oldest test-newest lint docs bench clean
 
 demo: $(VENV)/.installed
 	mkdir -p demo
@@ -17,6 +17,9 @@ demo: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
 	"$(BIN)/python" -m pytest -q -n auto --maxprocesses 4 --dist loadfile
+
+test-benchmarks: $(VENV)/.installed-dev
+	"$(BIN)/python" -m pytest -q -n auto --maxprocesses 4 -m benchmarks tests/test_benchmarks.py
 
 test-slurm: $(VENV)/.installed-dev
 	"$(BIN)/python" -m pytest -q -m slurm tests/sweep/execution/test_slurm.py

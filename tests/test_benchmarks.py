@@ -12,6 +12,8 @@ import benchmarks.suite
 from benchmarks import table
 from benchmarks.contests import CONTESTS, Contest, Peer
 
+pytestmark = pytest.mark.benchmarks
+
 KINDS = ("time_", "track_", "peakmem_")
 
 
