@@ -98,7 +98,7 @@ def _in_order(times: np.ndarray, values: np.ndarray, name: str) -> tuple[np.ndar
     _, first, place = np.unique(times, return_index=True, return_inverse=True)
     repeated = (np.arange(len(times)) != first[place]) & (values == values[first[place]])
     times, values = times[~repeated], values[~repeated]
-    if (wrong := np.flatnonzero(np.diff(times) <= np.timedelta64(0))).size:
+    if (wrong := np.flatnonzero(np.diff(times) <= np.timedelta64(0, "s"))).size:
         before, after = (
             str(times[wrong[0] + step].astype("datetime64[m]")).replace("T", " ") for step in (0, 1)
         )

@@ -124,7 +124,7 @@ def read_times(texts: Sequence[str], order: str = "", series: bool = False) -> T
             raise TimeError.at(places[0], str(error)) from None
     whole = np.array([days.get(date, np.nan) for date in dates]) * 86400 + seconds
     values = np.round(np.nan_to_num(whole) * 1000).astype("datetime64[ms]").astype("datetime64[ns]")
-    return Times(np.where(np.isnan(whole), np.datetime64("NaT"), values), zone)
+    return Times(np.where(np.isnan(whole), np.datetime64("NaT", "ns"), values), zone)
 
 
 def read_duration(value: Any) -> float | None:
