@@ -117,8 +117,9 @@ def _is_unusual(x: float) -> bool:
 @kernel
 def _fraction_and_exponent(x: float) -> tuple[float, float]:
     """f and e such that |x| = (1 + f)·2^e and √½ ≤ 1 + f < √2, for a finite x other than 0."""
-    subnormal = _is_unusual(x) & (abs(x) < _SMALLEST_NORMAL)
-    size = where(subnormal, abs(x) * 2.0**54, where(_is_unusual(x), abs(x), x))
+    unusual = _is_unusual(x)
+    subnormal = unusual & (abs(x) < _SMALLEST_NORMAL)
+    size = where(subnormal, abs(x) * 2.0**54, where(unusual, abs(x), x))
     carried = bits_sum(size, _UP_TO_ONE)  # a mantissa of √2 or more carries into the exponent
     mantissa = bits_sum(bits_and(carried, _FRACTION_BITS), _ROOT_HALF)
     bias = where(subnormal, 2.0**52 + 1077, 2.0**52 + 1023)
