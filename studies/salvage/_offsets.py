@@ -56,7 +56,9 @@ def _from_points(source: Any) -> Parts:
 def _parts(given: Any) -> Parts:
     if hasattr(given, "half_breadths") and hasattr(given, "_asdict"):  # the Offsets of the direct calls
         given = given._asdict()
-    if isinstance(given, Mapping) and given.keys() == {"file"}:
+    if isinstance(given, Mapping) and "file" in given:
+        if len(given) > 1:  # keys such as `columns` settle doubts in a list of points
+            return _from_points(given)
         given = given["file"]
     elif isinstance(given, Mapping):
         if given.keys() != set(_PARTS):

@@ -6,7 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 
 import sweep
-from studies.salvage._offsets_words import Length, gives_stations_x, is_a_position, length_in, stated_units
+from studies.salvage._offsets_words import (
+    Length,
+    gives_stations_x,
+    is_a_numbering,
+    is_a_position,
+    length_in,
+    stated_units,
+)
 from sweep import InputError
 
 Cells = Sequence[Sequence[float | str | None]]
@@ -50,6 +57,12 @@ def _chosen(titles: dict[int, str], kind: str) -> int:
     return positions[0] if positions else next(iter(titles))
 
 
+def _is_a_corner(sheet: _Sheet, row: int, column: int) -> bool:
+    """Whether a cell is a 0 that fills the corner, and not the first position below headings in words."""
+    above = sheet.cells[row - 1][column + 1 :] if row else []
+    return sheet.cells[row][column] == 0 and sum(cell is not None for cell in above) < 2
+
+
 def _parts(sheet: _Sheet) -> tuple[Axis, Axis, list[list[Length | None]], list[str]]:
     """The rows' and the columns' headings, the half-breadths, and the words all round them."""
     filled = [[column for column, length in enumerate(row) if length] for row in sheet.lengths]
@@ -60,20 +73,24 @@ def _parts(sheet: _Sheet) -> tuple[Axis, Axis, list[list[Length | None]], list[s
     margin = min(columns[0] for columns in filled[top:] if columns)
     left = filled[top][0] if filled[top][0] > margin else margin + 1  # the corner may hold a 0
     first = next((row for row in every_row[top + 1 :] if filled[row] and filled[row][0] < left), None)
-    if first is None or (filled[top][0] == margin and sheet.cells[top][margin] != 0):
-        raise InputError(f"the rows have no headings, or the columns have none. {_LAYOUT}")
+    if first is None or (filled[top][0] == margin and not _is_a_corner(sheet, top, margin)):
+        raise InputError(f"the rows or the columns have no headings that are positions. {_LAYOUT}")
 
     rows = [row for row in every_row[first:] if filled[row]]
     columns = sorted({column for row in (top, *rows) for column in filled[row] if column >= left})
-    over = {
-        c: " ".join(sheet.words(range(top, first), [c]))
-        for c in range(left)
-        if sheet.lengths[rows[1 % len(rows)]][c]
-    }
+    used = sorted({column for row in rows for column in filled[row] if column < left})
+    over = {c: " ".join(sheet.words(range(top, first), [c])) for c in used}
     beside = {r: " ".join(sheet.words([r], range(left))) for r in range(top, first) if len(filled[r]) > 1}
-    if not over:
-        raise InputError(f"the rows have no headings. {_LAYOUT}")
     down, across = _chosen(over, "columns"), _chosen(beside, "rows")
+
+    # Numbers between the headings and the first half-breadths are a numbering, if their title says so.
+    # Any others are half-breadths whose heading is no position, such as "AP". Asking for it refuses them.
+    rows[:0] = [
+        r
+        for r in range(across + 1, first)
+        if filled[r] and not is_a_numbering(" ".join(sheet.words([r], range(left))))
+    ]
+    columns[:0] = [c for c in used if c > down and not is_a_numbering(over[c])]
 
     heading = "the position of a station or a waterline"
     values = [

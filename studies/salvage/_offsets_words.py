@@ -36,6 +36,7 @@ _BASE_PLANE = re.compile(r"base ?(line|plane)?|bl|оп|ол", re.IGNORECASE)
 _COORDINATE = re.compile(
     rf"(?<!{_LETTER})([xzх]|position|distance|абсцисса|аппликата)(?!{_LETTER})", re.IGNORECASE
 )
+_NUMBER = re.compile(r"no|nr|n|number|номер|№|#|п/п", re.IGNORECASE)
 _WHOLE_BREADTH = re.compile(r"(?<!half)(?<!half[ _-])\bbreadths\b|\bfull[ _-]breadth", re.IGNORECASE)
 
 
@@ -69,7 +70,14 @@ def named_in(text: str) -> list[str]:
 def is_a_position(heading: str) -> bool:
     """Whether a heading such as "x" or "Station, m" rules out mere numbers of stations or waterlines."""
     has_unit = any(match.lastgroup in _UNITS for match in _NAME_OR_UNIT.finditer(heading))
-    return has_unit or bool(_COORDINATE.search(heading))
+    says_so = (has_unit and named_in(heading)) or _COORDINATE.search(heading)
+    return bool(says_so) and "=" not in heading  # "x = AP" heads one station
+
+
+def is_a_numbering(heading: str) -> bool:
+    """Whether a heading such as "No." or "Station" stands over mere numbers of stations or waterlines."""
+    words = heading.replace(".", " ").replace("№", "№ ").split()
+    return bool(words) and all(_NUMBER.fullmatch(word) or _NAME.fullmatch(word) for word in words)
 
 
 def gives_stations_x(text: str) -> bool:
