@@ -126,6 +126,17 @@ def workers(configuration):
                 yield process
 
 
+def worker_of(job, configuration):
+    """The worker that a job started. An earlier job's stray, or a child just forked, has the same command."""
+    found = {}
+    for process in workers(configuration):
+        with contextlib.suppress(psutil.Error):
+            if process.environ().get("SLURM_JOB_ID") == job:
+                found[process.pid] = process.ppid()
+    (first,) = (pid for pid, parent in found.items() if parent not in found)
+    return psutil.Process(first)
+
+
 def run_study(configuration, out, processes=1):
     from sweep._cli.main import main
 
@@ -169,12 +180,13 @@ def test_only_the_run_s_key_admits_and_sigterm_leaves_neither_job_nor_key(slurm,
         wait_for(lambda: receipts(out) or not process.is_alive())
         (key,) = tmp_path.glob(".sweep-key-*/key.pem")
         secret = key.read_text().splitlines()[1]
-        (nannies,) = workers(slurm)
+        (job,) = jobs("RUNNING")
+        nannies = worker_of(job, slurm)
         wait_for(lambda: len(ports(nannies)) >= 4)
         assert len(ports(psutil.Process(process.pid))) == 1
         for port in ports(psutil.Process(process.pid)) | ports(nannies):
             assert_only_the_key_admits(port, key, tmp_path)
-        assert secret not in " ".join(ask("scontrol", "write", "batch_script", jobs("RUNNING")[0], "-"))
+        assert secret not in " ".join(ask("scontrol", "write", "batch_script", job, "-"))
         process.terminate()
         process.join(60)
     assert process.exitcode == -signal.SIGTERM
