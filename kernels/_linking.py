@@ -1,6 +1,7 @@
 """From numba's LLVM text to an object file. Imported only when something must be compiled."""
 
 import re
+import weakref
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -13,12 +14,24 @@ def has_addresses(text: str) -> bool:
     return bool(re.search(r"numba\.dynamic\.globals|inttoptr \(i64 \d{9,}", text))
 
 
+def parsed(text: str, context: Any = None) -> Any:
+    """The module of LLVM `text`, in `context` or else in a new one.
+
+    A context frees its modules. If both are garbage at once, Python may close the context first, and closing
+    the module then crashes the process. So the context is held from outside for as long as the module lives.
+    """
+    context = context or llvm.create_context()
+    module = llvm.parse_assembly(text, context)
+    weakref.finalize(module, lambda held: None, context)
+    return module
+
+
 def linked(text: str, entry: str, symbol: str) -> Any:
     """One module of numba's `text` and of `entry`, which defines `symbol`. All else in it is private."""
     context = llvm.create_context()
-    module = llvm.parse_assembly(text, context)
+    module = parsed(text, context)
     header = f'target datalayout = "{module.data_layout}"\ntarget triple = "{module.triple}"\n'
-    module.link_in(llvm.parse_assembly(header + entry, context))
+    module.link_in(parsed(header + entry, context))
     keep_private(module, symbol)
     return module
 

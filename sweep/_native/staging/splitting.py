@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import llvmlite.binding as llvm
 
 from kernels._cache import target_machine
-from kernels._linking import optimised
+from kernels._linking import optimised, parsed
 from sweep._model.declare import Step
 from sweep._native import loops, translate
 from sweep._native.staging.blocks import Function, NotUnderstoodError, read_function
@@ -79,7 +79,7 @@ def _read(step: Step, lowered: translate.Lowered) -> _Reading:
         listing = reader.listing()
         for op in listing.ops:
             if op.code == REGION:
-                llvm.parse_assembly(op.detail.text, llvm.create_context()).verify()
+                parsed(op.detail.text).verify()
         return _Reading(listing, reader, function, (portable, keeps))
 
     try:
@@ -125,14 +125,14 @@ def _unrolled(module: Any) -> Any:
     """`module` with its loops written out, if that is short enough. LLVM bounds the size of each loop."""
     before = str(module)
     text = re.sub(r"(?m)^(  br .*?)(, !llvm.loop !\d+)?$", r"\1, !llvm.loop !999997", before) + _UNROLL
-    longer, passes = llvm.parse_assembly(text, llvm.create_context()), llvm.create_new_module_pass_manager()
+    longer, passes = parsed(text), llvm.create_new_module_pass_manager()
     passes.add_loop_unroll_pass()
     passes.run(longer, llvm.create_pass_builder(target_machine(), llvm.create_pipeline_tuning_options()))
     # The request is withdrawn, or LLVM would print a warning for each loop that is left.
     text = re.sub(r", !llvm.loop !\d+", "", str(longer))
     if text.count("\n") > before.count("\n") + 3 * _MOST_UNROLLED:
         return module
-    return llvm.parse_assembly(text, llvm.create_context())
+    return parsed(text)
 
 
 def _refuse_state(module: Any) -> None:

@@ -137,11 +137,9 @@ def machine_code(
     """The address of the function `symbol` in `text`. The text itself is the key in the cache."""
 
     def build(name: str) -> cache.Code:
-        import llvmlite.binding as llvm
-
         from kernels import _linking as linking
 
-        machine, module = cache.target_machine(), llvm.parse_assembly(text, llvm.create_context())
+        machine, module = cache.target_machine(), linking.parsed(text)
         module.triple, module.data_layout = machine.triple, str(machine.target_data)
         module.get_function(symbol).name = name
         linking.keep_private(module, name)
