@@ -42,9 +42,12 @@ class _Sheet:
     def length(self, row: int, column: int, meaning: str) -> Length:
         if length := self.lengths[row][column]:
             return length
+        raise self.no_length(row, column, meaning)
+
+    def no_length(self, row: int, column: int, meaning: str) -> InputError:
         cell = self.cells[row][column]
         held = "is empty" if cell is None else f"holds {cell!r:.40}"
-        raise InputError(f"row {row + 1}, column {column + 1} {held}, where {meaning} is needed.")
+        return InputError(f"row {row + 1}, column {column + 1} {held}, where {meaning} is needed.")
 
 
 def _chosen(titles: dict[int, str], kind: str) -> int:
@@ -84,15 +87,15 @@ def _parts(sheet: _Sheet) -> tuple[Axis, Axis, list[list[Length | None]], list[s
     down, across = _chosen(over, "columns"), _chosen(beside, "rows")
 
     # Numbers between the headings and the first half-breadths are a numbering, if their title says so.
-    # Any others are half-breadths whose heading is no position, such as "AP". Asking for it refuses them.
-    rows[:0] = [
-        r
-        for r in range(across + 1, first)
-        if filled[r] and not is_a_numbering(" ".join(sheet.words([r], range(left))))
-    ]
-    columns[:0] = [c for c in used if c > down and not is_a_numbering(over[c])]
-
+    # Any others are half-breadths whose heading is no position, such as "AP".
     heading = "the position of a station or a waterline"
+    for row in range(across + 1, first):
+        if filled[row] and not is_a_numbering(" ".join(sheet.words([row], range(left)))):
+            raise sheet.no_length(row, down, heading)
+    for column, title in over.items():
+        if column > down and not is_a_numbering(title):
+            raise sheet.no_length(across, column, heading)
+
     values = [
         [None if sheet.cells[r][c] is None else sheet.length(r, c, "a half-breadth") for c in columns]
         for r in rows
